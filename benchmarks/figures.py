@@ -13,6 +13,8 @@ from pathlib import Path
 
 from benchmarks import advice, forms, peers, sweep
 from benchmarks.growth import growth
+from benchmarks import inspection
+from benchmarks.page import table
 from benchmarks.timing import fresh, peak_memory
 from cam_cadquery import BarrelCam, Design, DiskCam, GloboidalCam, ParallelCam
 from tests.samples import EXAMPLES, ROOT, example, example_path
@@ -45,11 +47,6 @@ TARGETS = {
     "dwell": ("An indexer's dwell error, arcsec", 30),
     "barrel_cup_machine turn": ("One turn of the cup machine, s", 30),
 }
-
-
-def table(heading: str, rows: Iterable[Row]) -> str:
-    lines = [heading, " | ".join("---" for _ in heading.split("|")), *map(" | ".join, rows)]
-    return "\n".join(f"| {line} |" for line in lines)
 
 
 def _group(design: Design) -> str:
@@ -213,7 +210,8 @@ exported STEP with the tests' own kinematics. Each STL must be one closed body. 
 with both cores busy.
 
 {forms.table(designs // 4)}
-"""
+
+{inspection.section()}"""
 
 
 if __name__ == "__main__":

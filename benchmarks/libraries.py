@@ -19,8 +19,8 @@ from benchmarks.timing import python
 from cam_cadquery import Polydyne
 from cam_cadquery.core import numerics, splines
 from cam_cadquery.designs.base import mechanism_of
-from cam_cadquery.inspection import gauge, parts
-from cam_cadquery.inspection import spatial as spatial_gauge
+from cam_cadquery.inspection import gauge
+from cam_cadquery.meshes import surface
 from cam_cadquery.motion.tables import fit
 from cam_cadquery.solids import mesh
 from tests.samples import example, example_path
@@ -153,22 +153,10 @@ def triangulation() -> None:
     print(f"Delaunay loses sides of the border on {spoilt} of a globoidal cam's {len(faces)} faces")
 
 
-def flat_inspection() -> None:
+def inspection() -> None:
     cam = example("disk_translating_roller")
     planar, part = mechanism_of(cam).tracks[0].gauge, mesh.tessellate(cam.solid(), 0.01)
-    points = planar.within(parts.sample(part, 30_000, True)).points * [1, 1, 0]
-    shape, poses = planar.profile.shape, planar.profile.linkage.pose(planar.angles)
-    centres = planar._placed(planar.angles)[0] * [1, 1, 0]
-
-    def brute_force() -> numerics.Array:
-        rows = numerics.chunks(len(points), len(centres))
-        return np.min([shape.distance_table(points[one], poses).min(0) for one in rows], axis=0)
-
-    compare(
-        "gap at each roller: every pair, and KDTree",
-        brute_force,
-        lambda: planar._broad_phase(points)[1],
-    )
+    points, centres = cam.contact_points().points.repeat(20, 0), planar._placed(planar.angles)[0]
 
     def distance(angle: numerics.Array, x: numerics.Array, y: numerics.Array) -> numerics.Array:
         centre = planar._placed(angle)[0]
@@ -181,23 +169,12 @@ def flat_inspection() -> None:
         lambda: distance(gauge.closest(lambda at: distance(at, *xy), near, 0.75, 32), *xy),
         lambda: elementwise.find_minimum(distance, bracket, args=xy).f_x,
     )
-    theirs = trimesh.Trimesh(part.points, part.triangles)
+    ours, theirs = surface.Surface(part), trimesh.Trimesh(part.points, part.triangles)
     compare(
         "mean of samples: trimesh's sample_surface",
-        lambda: parts.sample(part, 30_000, False).points[:30_000].mean(axis=0),
+        lambda: ours.at(*surface.scatter(ours.areas, 30_000))[0].mean(axis=0),
         lambda: trimesh.sample.sample_surface(theirs, 30_000, seed=0)[0].mean(axis=0),
     )
-
-
-def spatial_inspection() -> None:
-    cam = example("barrel_slide")
-    barrel = mechanism_of(cam).tracks[0].gauge
-    samples = parts.sample(mesh.tessellate(cam.solid(), 0.05), 6000, False)
-    print(f"rollers near a barrel cam: {timed(lambda: barrel._near(samples.points))[0]:.1f} ms")
-    calls = arguments_of(spatial_gauge, "closest", lambda: barrel.measure(samples))
-    distance, angles, reach, _ = calls[0]
-    no_dip = distance(angles) > np.minimum(distance(angles - reach), distance(angles + reach))
-    print(f"its brackets that find_minimum would refuse: {no_dip.mean():.0%}")
 
 
 if __name__ == "__main__":
@@ -205,7 +182,6 @@ if __name__ == "__main__":
     searches()
     polynomials()
     quadratic_program()
-    flat_inspection()
-    spatial_inspection()
+    inspection()
     triangulation()
     start_up()

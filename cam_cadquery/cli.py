@@ -19,6 +19,7 @@ from .commands.console import (
     complain,
     print_json,
     progress,
+    say,
     watch_for_ctrl_c,
 )
 from .commands.size import print_sized
@@ -49,6 +50,10 @@ _TEMPLATES = templates()
 _Design = Annotated[Path, typer.Argument(help="A design file.", metavar="DESIGN")]
 _Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 _Out = Annotated[Path, typer.Option(help="Each design gets a folder in it.", metavar="DIR")]
+_Align = Annotated[bool, typer.Option("--align", help="Find the part's place first.")]
+_Unit = Annotated[
+    str | None, typer.Option(help="Of a mesh or a cloud: mm (default), in, m, cm, um or thou.")
+]
 
 
 def _print_version(wanted: bool) -> None:
@@ -110,21 +115,38 @@ def _size(
 @_app.command("verify")
 def _verify(
     design: _Design,
-    part: Annotated[Path, typer.Argument(help="A STEP or STL file.", metavar="PART")],
+    part: Annotated[
+        Path, typer.Argument(help="STEP, STL, PLY, OBJ, or points as text.", metavar="PART")
+    ],
     tolerance: Annotated[
         float | None,
-        typer.Option(help="In the design's units. Default: tolerance, or mesh_tolerance for STL."),
+        typer.Option(help="In the design's units. Default: tolerance for STEP, or mesh_tolerance."),
+    ] = None,
+    align: _Align = False,
+    unit: _Unit = None,
+    probe_radius: Annotated[
+        float, typer.Option(help="The points are centres of a ball. In the design's units.")
+    ] = 0,
+    out: Annotated[
+        Path | None,
+        typer.Option(help="Write a report, in the design's folder here.", metavar="DIR"),
     ] = None,
     json: _Json = False,
 ) -> None:
-    """Run the design's follower over a finished part."""
+    """Measure a finished part, or a scan of it, against its design."""
+    report = out and out / design.stem / f"{part.stem}_inspection.html"
 
     def work() -> Check:
+        cam = load(design)
         with progress(design.name) as stage:
-            stage(f"measuring {part.name}")
-            return load(design).verify(part, tolerance)
+            from .designs.inspecting import inspect
 
-    raise typer.Exit(answer(design, work, json, f"{part.name} fits."))
+            return inspect(cam, part, tolerance, align, unit, probe_radius, report, stage)
+
+    status = answer(design, work, json, f"{part.name} fits.")
+    if report and status < 2 and not json and report.exists():
+        say(f"{design.name}: wrote {report}, and its CSV files")
+    raise typer.Exit(status)
 
 
 @_app.command("simulate")
@@ -134,6 +156,8 @@ def _simulate(
         Path | None, typer.Option(help="A second part, such as a scan.", metavar="MESH")
     ] = None,
     turns: Annotated[int, typer.Option(help="Of the cam.")] = 1,
+    align: _Align = False,
+    unit: _Unit = None,
     out: _Out = Path("stl_out"),
     json: _Json = False,
 ) -> None:
@@ -144,7 +168,7 @@ def _simulate(
 
         check_name(design.stem)
         with progress(design.name) as stage:
-            run = simulate(mechanism_of(load(design)), against, turns, stage)
+            run = simulate(mechanism_of(load(design)), against, turns, stage, align, unit)
         write_files(out / design.stem, simulation.files(run, design.stem))
         return run
 

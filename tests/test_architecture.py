@@ -31,6 +31,8 @@ LAYERS = [
     "__main__",
     "__init__",
 ]
+# These are themselves loaded only when they are needed, as tests/test_cli.py shows.
+LATE = {"solids", "inspection", "deviations"}
 KERNEL = {"cadquery", "OCP"}
 KIND_NAMES = {kind.tag[1] for kind in KINDS}
 # Each is the standard library's or pydantic's own, or a method that a host looks for.
@@ -64,7 +66,7 @@ def layer_faults(module, tree):
                 yield "imports the package by its full name, which this test cannot follow"
             if node in tree.body and library in KERNEL and module[0] != "solids":
                 yield "loads the kernel"
-            if node in tree.body and library == "scipy" and module[0] != "solids":
+            if node in tree.body and library == "scipy" and not LATE & set(module):
                 yield "loads SciPy before it is needed"
 
 

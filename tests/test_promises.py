@@ -70,11 +70,11 @@ METHODS = {
     "plots": [],
     "replace": ["changes"],
     "save": ["path"],
-    "simulate": ["against", "turns"],
+    "simulate": ["against", "turns", "align", "unit"],
     "solid": [],
     "solids": [],
     "travel": ["angles", "derivative", "track"],
-    "verify": ["part", "tolerance"],
+    "verify": ["part", "tolerance", "align", "unit", "probe_radius", "report"],
 }
 
 

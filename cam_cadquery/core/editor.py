@@ -1,4 +1,4 @@
-"""Keeps NumPy and SciPy usable from one of CQ-editor's Renders to the next.
+"""Keeps NumPy, SciPy and libigl usable from one of CQ-editor's Renders to the next.
 
 After a Render the editor drops every module that the script imported from `sys.modules`. Some
 compiled ones, such as that of `numpy.fft`, refuse to load a second time. `sys.meta_path` outlives
@@ -13,7 +13,7 @@ from importlib.machinery import ModuleSpec, PathFinder
 from types import ModuleType
 from typing import Any
 
-_LIBRARIES = ("numpy", "scipy")
+_LIBRARIES = ("numpy", "scipy", "igl")
 
 
 def _is_kept(name: str) -> bool:

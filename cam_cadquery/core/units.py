@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 MILLIMETRES = {"mm": 1.0, "in": 25.4, "m": 1000.0, "cm": 10.0, "um": 0.001, "thou": 0.0254}
@@ -37,3 +37,7 @@ class Units:
 
     def length(self, millimetres: float) -> str:
         return f"{millimetres / self.scale:.4g} {self.name}"
+
+    def place(self, point: Iterable[float]) -> str:
+        # Adding zero keeps "-0" out.
+        return f"({', '.join(f'{round(value, 4) / self.scale + 0:.4g}' for value in point)})"

@@ -18,7 +18,7 @@ import tomli_w
 from numpy.typing import ArrayLike
 from pydantic import model_validator
 
-from ..checks.findings import Check, Notes
+from ..checks.findings import Check
 from ..checks.limits import Limits
 from ..checks.loads import Load
 from ..core.dotted import plain_name
@@ -44,12 +44,8 @@ from ..core.units import MILLIMETRES, Units
 from ..dynamics.simulate import simulate
 from ..export.build import build_files, chosen_formats, write_build
 from ..export.folder import write_files
-from ..inspection.gauge import Gauge
-from ..inspection.parts import read_part
-from ..inspection.verify import verify
 from ..mechanisms.base import Mechanism
 from ..mechanisms.settings import Settings
-from ..meshes.mesh import Mesh
 from ..profiles.bore import Bore, Keyway
 from ..profiles.points import ContactPoints
 
@@ -185,39 +181,34 @@ class Design(Table):
 
     def verify(
         self,
-        part: str | os.PathLike[str] | cq.Shape | cq.Workplane,
+        part: str | os.PathLike[str] | cq.Shape | cq.Workplane | cq.Assembly | Array,
         tolerance: float | None = None,
+        *,
+        align: bool = False,
+        unit: str | None = None,
+        probe_radius: float = 0,
+        report: str | os.PathLike[str] | None = None,
     ) -> Check:
-        """Run the follower over a STEP or STL file or a solid, placed as at cam angle 0.
+        """Measure a file, a solid or rows of x, y and z against the design.
 
-        `tolerance` is in the design's units; by default `mesh_tolerance` for an STL, and
-        `tolerance` for the rest.
+        The part stands as at cam angle 0, unless it is to `align`. `tolerance` and `probe_radius`
+        are in the design's units, and `unit` is that of the part. A `report` is the path of a page
+        to write, with its CSV files beside it.
         """
-        if tolerance is not None:
-            tolerance = checked("tolerance", tolerance, Number(0, 1000, above=True))
-            tolerance *= MILLIMETRES[self.units]
-        mechanism, shape = mechanism_of(self), read_part(part)
-        mechanism.require()
-        settings = mechanism.settings
-        if tolerance is None:
-            meshed = isinstance(shape, Mesh)
-            tolerance = settings.mesh_tolerance if meshed else settings.stated_tolerance
-        gauges = [track.gauge for track in mechanism.tracks]
-        notes = partial(Notes, settings.units, mechanism.tracks[0].cyclic)
-        return verify(shape, gauges, self._reversed_gauge, tolerance, notes)
+        from .inspecting import inspect
 
-    def _reversed_gauge(self, track: int) -> Gauge | None:
-        """That of the other sense of rotation, if such a cam can work."""
-        other = mechanism_of(self.replace(rotation="cw" if self.rotation == "ccw" else "ccw"))
-        return other.tracks[track].gauge if other.faults.ok else None
+        return inspect(self, part, tolerance, align, unit, probe_radius, report)
 
     def simulate(
         self,
         against: str | os.PathLike[str] | cq.Shape | cq.Workplane | None = None,
         turns: int = 1,
+        *,
+        align: bool = False,
+        unit: str | None = None,
     ) -> Check:
         """Drive the follower by contact with the part, and with the part `against` if given."""
-        return simulate(mechanism_of(self), against, turns, lambda stage: None)
+        return simulate(mechanism_of(self), against, turns, lambda stage: None, align, unit)
 
     def export(
         self,

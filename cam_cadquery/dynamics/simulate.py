@@ -12,7 +12,6 @@ from ..checks.loads import Load
 from ..core.errors import BuildError, InputError
 from ..core.numerics import RADIAN, Array, Extreme, Stretch, minimum, runs
 from ..core.schema import Number, checked
-from ..inspection.parts import read_part, sample
 from ..mechanisms.base import Mechanism
 from ..mechanisms.track import Track
 from ..meshes.mesh import Mesh
@@ -174,25 +173,39 @@ def _compare(notes: Notes, track: Track, own: Trace, other: Trace, unit: str) ->
         )
 
 
-def _other_mesh(against: Any, tolerance: float) -> Mesh:
-    part = read_part(against)
-    if not isinstance(part, Mesh):
-        from ..solids.mesh import tessellate
+def _other_part(
+    mechanism: Mechanism, against: Any, align: bool, unit: str | None
+) -> tuple[Mesh, int]:
+    """Its mesh in the design's frame, and the number of the solid that it stands for."""
+    from ..inspection.files import read_part
+    from ..inspection.parts import Body
+    from ..inspection.placing import place
+    from ..inspection.slips import wrong_unit
 
-        return tessellate(part, tolerance / 2)
-    return part
-
-
-def _check_place(track: Track, other: Mesh) -> None:
-    """A follower that starts deep inside a part is shot out of it, which compares nothing."""
-    gauge = track.gauge
-    if not 0.5 < (ratio := other.reach / gauge.reach) < 2:
-        raise InputError(f"the other part is {ratio:.3g} times the design's size. Give it in mm.")
-    if (cut := gauge.measure(sample(other, 5000, gauge.flat)).cut.size) > gauge.reach / 50:
+    part, tolerance = read_part(against, unit), mechanism.settings.mesh_tolerance
+    if not isinstance(part, Body):
         raise InputError(
-            f"the other part stands {track.settings.units.length(cut)} into the follower's "
-            "way. Place it as build does; verify can tell what is wrong."
+            "a follower cannot run on a cloud of points. Give a mesh of it, or use verify, which "
+            "gives the error in travel."
         )
+    if slip := wrong_unit(mechanism.references[0], part):
+        raise InputError(slip[1])
+    placed = place(part, mechanism.references, align, tolerance)[0]
+    assert isinstance(placed.part, Body)
+    mesh, reference = placed.part.mesh(tolerance / 2), placed.reference
+    reach = reference.gauges[0].reach
+    if not 0.5 < (ratio := mesh.reach / reach) < 2:
+        raise InputError(
+            f"the other part reaches {ratio:.3g} times as far from the axis as the design. Give it "
+            "in mm, and place it as build does or add --align."
+        )
+    # A follower that starts deep inside a part is shot out of it, which compares nothing.
+    if (cut := -reference.approach(placed.part.spread(5000))[0].gaps.min()) > reach / 50:
+        raise InputError(
+            f"the other part stands {mechanism.settings.units.length(cut)} into the follower's "
+            "way. Place it as build does, or add --align; verify can tell what is wrong."
+        )
+    return mesh, reference.number
 
 
 def _course(track: Track, turns: int) -> Course:
@@ -212,13 +225,11 @@ def _course(track: Track, turns: int) -> Course:
 def _run_track(
     mechanism: Mechanism,
     number: int,
-    other: Mesh | None,
+    other: tuple[Mesh, int] | None,
     turns: int,
     progress: Callable[[str], object],
 ) -> Check:
     track = mechanism.tracks[number]
-    if other:
-        _check_place(track, other)
     notes, unit = Notes(mechanism.settings.units, track.cyclic), "°" if track.turns else "mm"
     loading, course = _loading(mechanism, track, notes), _course(track, turns)
 
@@ -237,18 +248,25 @@ def _run_track(
         raise BuildError("the follower was thrown clear of the cam. Use a stronger spring.")
     _judge(notes, track, own, unit)
     if other:
-        theirs = drive(mechanism.contact_mesh(number, other), "driving the other part")
+        theirs = drive(mechanism.contact_mesh(number, *other), "driving the other part")
         _compare(notes, track, own, theirs, unit)
     return notes.check
 
 
 def simulate(
-    mechanism: Mechanism, against: Any, turns: int, progress: Callable[[str], object]
+    mechanism: Mechanism,
+    against: Any,
+    turns: int,
+    progress: Callable[[str], object],
+    align: bool = False,
+    unit: str | None = None,
 ) -> Check:
     """The cam's speed is steady, so each track can be run by itself."""
     turns = int(checked("turns", turns, Number(1, MOST_TURNS, whole=True)))
     mechanism.require()
     load_exudyn()
-    other = None if against is None else _other_mesh(against, mechanism.settings.mesh_tolerance)
+    if against is None and (align or unit):
+        raise InputError("align and unit are for the other part. Give one with --against.")
+    other = None if against is None else _other_part(mechanism, against, align, unit)
     tracks = range(len(mechanism.tracks))
     return of_all_tracks([_run_track(mechanism, one, other, turns, progress) for one in tracks])

@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 from ..checks.findings import Check
-from .formats.csv import table
+from .formats.csv import column_name, table
 from .formats.report.page import page
 from .formats.report.plots import simulation_plots
-
-_PLAIN_UNITS = str.maketrans({"°": "deg", "/": "_per_"})
 
 
 def files(run: Check, name: str) -> dict[str, bytes]:
@@ -15,8 +13,7 @@ def files(run: Check, name: str) -> dict[str, bytes]:
     angles = next(iter(run.curves.values()))[0]
     rpm = next(value for key, value in run.figures.items() if key.endswith("rpm"))
     columns = {"angle_deg": angles, "time_s": angles / (6 * rpm)} | {
-        f"{curve}_{run.units[curve].translate(_PLAIN_UNITS)}": values
-        for curve, (_, values) in run.curves.items()
+        column_name(curve, run.units[curve]): values for curve, (_, values) in run.curves.items()
     }
     verdict = "Driven by contact alone"
     return {

@@ -1,108 +1,62 @@
-"""What measuring a part has in common for all kinds."""
+"""How near a follower comes to points of a part, as the cam turns."""
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
-from ..core.numerics import Array, Function, rotate_z
+from ..checks.findings import Notes
+from ..core.numerics import Array, Function
+from ..profiles.kinematics import Linkage
+from ..profiles.shapes import FlatFace, Roller
 
-# A surface works against the follower where its normal is within 15° of pointing at it.
-FACING = np.cos(np.radians(15))
-# A gap counts where this many neighbours share it, so that a fillet or a hole is not taken for one.
-_NEIGHBOURS = 10
-# One step as long as this many on each side of it is no accident of sampling.
-_VOID = 30
+IN_PLANE = np.array([1, 1, 0])
 _GOLDEN = (np.sqrt(5) - 1) / 2
 
 
-@dataclass(frozen=True)
-class Samples:
-    """Points on a part's surface, shape (n, 3), and the outward normals there."""
+class Approach(NamedTuple):
+    """The closest, for each point."""
 
-    points: Array
-    normals: Array
+    gaps: Array
+    """Beyond the design's clearance: negative where the follower cuts, infinite out of reach."""
+    angles: Array
+    """Those of the gauge's own linkage."""
+    shifts: Array
+    """Added to the travel, these give the roller of a turret."""
+    towards: Array
+    """Unit vectors to the follower."""
+    bears: Array
+    """False where it is not meant to touch: past a roller's end, or over a hollow."""
 
-    def __getitem__(self, keep: Array | slice) -> Samples:
-        return Samples(self.points[keep], self.normals[keep])
+    @classmethod
+    def none(cls, count: int) -> Approach:
+        zeros = np.zeros(count)
+        return cls(zeros + np.inf, zeros, zeros.copy(), np.zeros((count, 3)), zeros > 0)
 
-    def __len__(self) -> int:
-        return len(self.points)
+    def put(self, rows: Array, other: Approach) -> None:
+        for own, values in zip(self, other, strict=True):
+            own[rows] = values
 
-
-class Fault(NamedTuple):
-    """Millimetres, with a point of the part and the cam angle at which the follower meets it."""
-
-    size: float = 0.0
-    point: tuple[float, ...] = (0, 0, 0)
-    angle: float = 0.0
-
-
-class Reading(NamedTuple):
-    """The worst faults beyond the design's clearance."""
-
-    cut: Fault
-    gap: Fault
-    coverage: float
-    """The share of the follower's working width that the part reaches."""
-    plate: int | None = None
-    """Which of a pair the part was taken for, counted from 0."""
-
-    @property
-    def misfit(self) -> float:
-        return max(self.cut, self.gap).size
+    def only(self, rows: Array) -> Approach:
+        return Approach(*(values[rows] for values in self))
 
 
-def worst(sizes: Array, points: Array, angles: Array) -> Fault:
-    if not len(sizes) or sizes.max() <= 0:
-        return Fault()
-    index = sizes.argmax()
-    return Fault(float(sizes[index]), tuple(points[index].tolist()), float(angles[index]))
+class Drive(NamedTuple):
+    """What a gauge's faces move."""
 
-
-def widest_gap(gaps: Array, points: Array, angles: Array, strips: Array) -> Fault:
-    """The largest gap that a run of neighbours along one strip of flank all have."""
-    if len(gaps) < _NEIGHBOURS:
-        return Fault()
-    order = sliding_window_view(np.lexsort((angles, strips)), _NEIGHBOURS)
-    order = order[strips[order[:, 0]] == strips[order[:, -1]]]
-    least = order[np.arange(len(order)), gaps[order].argmin(axis=1)]
-    return worst(gaps[least], points[least], angles[least])
-
-
-def _stand_out(places: Array) -> Array:
-    """Each step through places (n, coordinates), over the longer run of steps beside it."""
-    steps, runs = (np.linalg.norm(places[n:] - places[:-n], axis=1) for n in (1, _VOID))
-    none = np.zeros(_VOID)
-    beside = np.maximum(np.append(none, runs[:-1]), np.append(runs[1:], none))
-    # Points crowd at the corners of small triangles, which makes the usual step look long.
-    return steps / beside.clip(max(1e-9, float(np.median(runs))))
-
-
-def voids(angles: Array, places: Array) -> Array:
-    """Angles within each stretch where a flank has far fewer points than chance would leave it.
-
-    `places` are the points as seen along the roller. At a sharp nose only the angles leave a void.
-    """
-    if len(angles) < 3 * _VOID:
-        return np.zeros(0)
-    order = np.argsort(angles)
-    angles, steps = angles[order], np.diff(angles[order])
-    found = np.flatnonzero((_stand_out(angles[:, None]) > 1) & (_stand_out(places[order]) > 0.5))
-    found = found[np.argsort(-steps[found])[:20]]
-    return (angles[found, None] + steps[found, None] * np.linspace(0.2, 0.8, 7)).ravel()
+    linkage: Linkage
+    shape: Roller | FlatFace
+    turn: float = 0.0
+    """About Z, for a copy of a track."""
 
 
 def closest(distance: Function, angles: Array, reach: Array | float, steps: int) -> Array:
     """The angle within `reach` of each at which a distance is least, by golden-section search.
 
     See Kiefer, "Sequential Minimax Search for a Maximum". Each step leaves 0.618 of the bracket.
-    SciPy's `find_minimum` needs a dip within the bracket, which half of a barrel cam's lack.
+    SciPy's `find_minimum` needs a dip within the bracket, which a stroke's end does not give.
     """
     low, high = angles - reach, angles + reach
     inner = low + _GOLDEN * (high - low)
@@ -118,64 +72,39 @@ def closest(distance: Function, angles: Array, reach: Array | float, steps: int)
 
 
 class Gauge(ABC):
-    flat: bool
-    """Whether the part is a plate, whose level faces do no work."""
+    heights: tuple[float, float] | None = None
+    """For a plate: the z between which the follower runs."""
+    pace: float = 1.0
+    """The linkage's angle for each cam degree."""
 
     @property
     @abstractmethod
     def reach(self) -> float:
         """About how far the part should reach from its axis."""
 
-    def within(self, samples: Samples) -> Samples:
-        """Those at a height that the follower reaches."""
-        return samples
+    @property
+    def drive(self) -> Drive | None:
+        return None
 
     @abstractmethod
-    def measure(self, samples: Samples) -> Reading: ...
+    def measure(self, points: Array) -> Approach: ...
 
+    def approach(self, points: Array) -> Approach:
+        found, rows = Approach.none(len(points)), np.arange(len(points))
+        if self.heights:
+            shares = (points[:, 2] - self.heights[0]) / np.ptp(self.heights)
+            rows = np.flatnonzero(abs(shares - 0.5) < 0.5 + 1e-5)
+        if len(rows):
+            found.put(rows, self.measure(points[rows]))
+        return found
 
-@dataclass(frozen=True, eq=False)
-class EitherPlate(Gauge):
-    """For a pair: a part is measured as whichever of the two it fits better."""
+    def is_floor(self, points: Array, margin: float) -> Array:
+        """Whether points of the designed part lie on a groove's floor."""
+        return np.zeros(len(points), bool)
 
-    flat = True
-    gauges: Sequence[Gauge]
+    def within_blank(self, points: Array, margin: float) -> Array:
+        """Whether points in the follower's way would be in a groove, where no fixture can be."""
+        return np.zeros(len(points), bool)
 
-    @property
-    def reach(self) -> float:
-        return self.gauges[0].reach
-
-    def within(self, samples: Samples) -> Samples:
-        return self.gauges[0].within(samples)
-
-    def measure(self, samples: Samples) -> Reading:
-        readings = [gauge.measure(samples) for gauge in self.gauges]
-        # Of two that are alike, rounding must not choose the second.
-        plate = int(readings[1].misfit < 0.5 * readings[0].misfit - 1e-6)
-        return readings[plate]._replace(plate=plate)
-
-
-@dataclass(frozen=True, eq=False)
-class EveryCopy(Gauge):
-    """For a track that stands at several angles about Z: the worst of them."""
-
-    flat = False
-    gauge: Gauge
-    turns: Sequence[float]
-
-    @property
-    def reach(self) -> float:
-        return self.gauge.reach
-
-    def measure(self, samples: Samples) -> Reading:
-        def turned(fault: Fault, turn: float) -> Fault:
-            return fault._replace(point=tuple(rotate_z(np.array(fault.point), turn).tolist()))
-
-        cuts, gaps, coverages = [], [], []
-        for turn in self.turns:
-            moved = Samples(rotate_z(samples.points, -turn), rotate_z(samples.normals, -turn))
-            cut, gap, coverage, _ = self.gauge.measure(moved)
-            cuts.append(turned(cut, turn))
-            gaps.append(turned(gap, turn))
-            coverages.append(coverage)
-        return Reading(max(cuts), max(gaps), min(coverages))
+    def note_sizes(self, notes: Notes, feet: Array, normals: Array, heights: Array) -> None:  # noqa: B027
+        """Any figures of its own, from how far its faces stand out at some `feet`."""

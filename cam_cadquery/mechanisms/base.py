@@ -13,6 +13,7 @@ from ..checks.findings import Check, of_all_tracks, require, track_prefix
 from ..core.numerics import Array
 from ..meshes.mass import Mass
 from ..meshes.mesh import Mesh
+from ..profiles.bore import Bore
 from ..profiles.layout import Layout
 from ..profiles.outline import Outline, Plate
 from ..profiles.points import ContactPoints
@@ -22,12 +23,16 @@ from .track import Track
 if TYPE_CHECKING:
     import cadquery as cq
 
+    from ..inspection.reference import Reference
+
 
 class Mechanism(ABC):
     """A cam with its tracks. The CAD kernel is loaded only when a solid is asked for."""
 
     flat: ClassVar[bool] = False
     """Whether the parts are plates, which a view along Z shows whole."""
+    solid_name: ClassVar[str] = "plate"
+    """What each solid is called, where there are several."""
     keys: dict[str, Any]
     """The design as it was given."""
     advised: Callable[[Check], Check] = staticmethod(lambda check: check)
@@ -72,8 +77,8 @@ class Mechanism(ABC):
         """The solids that are fixed to the shaft, in their places."""
         return [Product()]
 
-    def contact_mesh(self, track: int, other: Mesh | None = None) -> Mesh:
-        """The cam as a simulation of one track meets it; or the same with an `other` part."""
+    def contact_mesh(self, track: int, other: Mesh | None = None, solid: int = 0) -> Mesh:
+        """The cam as a simulation of one track meets it; or with an `other` part for a `solid`."""
         return other or self.meshes[0]
 
     @cached_property
@@ -112,6 +117,25 @@ class Mechanism(ABC):
         """One for each solid, within `mesh_tolerance` of the exact part."""
         self.require()
         return self.tessellate(self.settings.mesh_tolerance - self.deviation)
+
+    def bore_of(self, solid: int) -> Bore | None:
+        return self.settings.bore
+
+    @cached_property
+    def references(self) -> list[Reference]:
+        """Each solid, as a part is measured against it."""
+        from ..inspection.reference import Reference
+
+        return [
+            Reference(
+                solid,
+                [track.gauges(number) for track in self.tracks],
+                self.bore_of(number),
+                name=self.solid_name if len(self.solids) > 1 else "",
+                number=number,
+            )
+            for number, solid in enumerate(self.solids)
+        ]
 
     @cached_property
     def bodies(self) -> list[Body]:

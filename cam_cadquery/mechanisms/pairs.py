@@ -5,7 +5,6 @@ from __future__ import annotations
 from ..bodies.parts import GREEN, STEEL, Body, Part, Product, cam_body
 from ..bodies.stand_ins import SECOND_PLATE
 from ..core.numerics import Z_AXIS
-from ..inspection.parts import sample
 from ..meshes.mesh import Mesh
 from .planar import PlanarMechanism
 
@@ -25,10 +24,10 @@ class PairMechanism(PlanarMechanism):
         parts = [Part("cam", STEEL, [first]), Part("cam_2", GREEN, [second])]
         return [cam_body(self.settings.sense, parts)]
 
-    def contact_mesh(self, track: int, other: Mesh | None = None) -> Mesh:
+    def contact_mesh(self, track: int, other: Mesh | None = None, solid: int = 0) -> Mesh:
         meshes = self.fine_meshes(track)
         if other:
-            meshes[self.tracks[track].gauge.measure(sample(other, 5000, True)).plate or 0] = other
+            meshes[solid] = other
         return Mesh.joined(
             [mesh.moved(one.placement) for mesh, one in zip(meshes, self.stack, strict=True)]
         )

@@ -68,7 +68,7 @@ class PlanarMechanism(Mechanism):
     def deviation(self) -> float:
         return max(plate.deviation for plate in self.plates)
 
-    def contact_mesh(self, track: int, other: Mesh | None = None) -> Mesh:
+    def contact_mesh(self, track: int, other: Mesh | None = None, solid: int = 0) -> Mesh:
         return other or self.fine_meshes(track, 1)[0]
 
     def fine_meshes(self, track: int, count: int | None = None) -> list[Mesh]:

@@ -63,8 +63,11 @@ class SpatialTrack(Track):
 
     @cached_property
     def gauge(self) -> Gauge:
-        profile = self.profile
-        return SpatialGauge(profile.grooves, profile.sweep.step, profile.survey.bearing_range)
+        return self.gauges(0)[0]
+
+    def gauges(self, solid: int) -> list[Gauge]:
+        grooves, step = self.profile.grooves, self.profile.sweep.step
+        return [SpatialGauge(grooves, step, turn) for turn in self.copy_angles]
 
     @cached_property
     def spheres(self) -> Spheres:

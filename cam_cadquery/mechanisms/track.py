@@ -64,7 +64,12 @@ class Track(ABC):
 
     @property
     @abstractmethod
-    def gauge(self) -> Gauge: ...
+    def gauge(self) -> Gauge:
+        """That of the first solid, or the first copy."""
+
+    def gauges(self, solid: int) -> list[Gauge]:
+        """All that the track's follower asks of one of the mechanism's solids."""
+        return [self.gauge]
 
     @property
     @abstractmethod

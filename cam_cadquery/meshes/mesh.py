@@ -38,8 +38,27 @@ class Mesh:
 
     def outward(self) -> Mesh:
         """Some programs mirror a mesh without turning its triangles over."""
-        inside_out = dot(self.corners[:, 0], self.area_vectors).sum() < 0
-        return Mesh(self.points, self.triangles[:, ::-1].copy()) if inside_out else self
+        return Mesh(self.points, self.triangles[:, ::-1].copy()) if self.volume < 0 else self
+
+    def pieces(self) -> list[Mesh]:
+        """Those that share no point."""
+        from scipy.sparse import coo_array
+        from scipy.sparse.csgraph import connected_components
+
+        sides = self.triangles.ravel(), np.roll(self.triangles, 1, axis=1).ravel()
+        links = coo_array((np.ones(len(sides[0])), sides), 2 * (len(self.points),))
+        numbers = connected_components(links, directed=False)[1][self.triangles[:, 0]]
+        if not np.ptp(numbers):
+            return [self]
+        order, found = np.argsort(numbers, kind="stable"), []
+        for own in np.split(self.triangles[order], np.flatnonzero(np.diff(numbers[order])) + 1):
+            used, triangles = np.unique(own, return_inverse=True)
+            found.append(Mesh(self.points[used], triangles.reshape(-1, 3)))
+        return found
+
+    @property
+    def volume(self) -> float:
+        return float(dot(self.corners[:, 0] - self.points[0], self.area_vectors).sum() / 3)
 
     @property
     def reach(self) -> float:

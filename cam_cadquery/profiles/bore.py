@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
@@ -36,6 +37,20 @@ class Bore:
     def is_plain(self) -> bool:
         """Round, with no keyway or flat."""
         return len(self.outline()) == 1
+
+    @property
+    def dimensions(self) -> dict[str, float]:
+        """As an inspector measures them. The name of one in degrees ends in "angle"."""
+        sizes = {"bore": 2 * self.radius}
+        if self.keyway:
+            sizes |= {f"keyway_{name}": value for name, value in self.keyway}
+        return sizes
+
+    def measuring(self, *dimensions: float) -> Self:
+        """This shape with other `dimensions`."""
+        keys = dict(zip(Keyway.model_fields, dimensions[1:], strict=False))
+        keyway = self.keyway and self.keyway.model_copy(update=keys)
+        return replace(self, radius=dimensions[0] / 2, keyway=keyway)
 
     def distance(self, points: Array) -> Array:
         """From points (..., 3) to the hole; not above zero for a point in it."""
@@ -76,7 +91,14 @@ class DBore(Bore):
 
     @property
     def _half(self) -> float:
-        return math.sqrt(self.radius**2 - self.flat**2)
+        return math.sqrt(max(self.radius**2 - self.flat**2, 0))
+
+    @property
+    def dimensions(self) -> dict[str, float]:
+        return {"bore": 2 * self.radius, "flat_distance": self.flat, "flat_angle": self.angle}
+
+    def measuring(self, *dimensions: float) -> Self:
+        return replace(self, radius=dimensions[0] / 2, flat=dimensions[1], angle=dimensions[2])
 
     def distance(self, points: Array) -> Array:
         local, to_circle = rotate_z(points, -self.angle), super().distance(points)
@@ -99,6 +121,13 @@ class PolygonBore(Bore):
     @property
     def reach(self) -> float:
         return self.radius / math.cos(math.pi / self.sides)
+
+    @property
+    def dimensions(self) -> dict[str, float]:
+        return {"bore": 2 * self.radius, "flat_angle": self.angle}
+
+    def measuring(self, *dimensions: float) -> Self:
+        return replace(self, radius=dimensions[0] / 2, angle=dimensions[1])
 
     def distance(self, points: Array) -> Array:
         pitch, polar = 360 / self.sides, np.degrees(np.arctan2(points[..., 1], points[..., 0]))

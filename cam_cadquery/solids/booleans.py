@@ -32,11 +32,12 @@ def _listed(solids: Sequence[cq.Solid]) -> TopTools_ListOfShape:
 def _probes(solid: cq.Solid) -> Array:
     """Points just inside and just outside each of a solid's largest faces."""
     faces = Faces(solid)
-    areas = np.linalg.norm(faces.mesh.area_vectors, axis=1)
-    by_face = np.split(areas, faces.firsts[1:-1])
+    firsts = np.flatnonzero(np.diff(faces.owners, prepend=-1))
+    by_face = np.split(faces.surface.areas, firsts[1:])
     largest = np.argsort([-one.sum() for one in by_face])[:_MOST_FACES]
-    triangles = np.array([faces.firsts[face] + by_face[face].argmax() for face in largest])
-    points, normals = faces.at(triangles, np.tile([0.29, 0.34, 0.37], (len(triangles), 1)))
+    triangles = np.array([firsts[face] + by_face[face].argmax() for face in largest])
+    weights = np.tile([0.29, 0.34, 0.37], (len(triangles), 1))
+    _, points, normals = faces.at(*faces.parameters(triangles, weights)[:2])
     step = _STAND_OFF * solid.BoundingBox().DiagonalLength * normals
     return np.concatenate([points - step, points + step])
 

@@ -7,6 +7,8 @@ are then split until all lie close enough.
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import cadquery as cq
 import numpy as np
 
@@ -125,15 +127,28 @@ def _refine(face: FaceMesh, sag: float) -> bool:
     )
 
 
+def _attempts(solid: cq.Shape, tolerance: float) -> Iterator[list[FaceMesh]]:
+    sag = tolerance * _SIDE_SHARE
+    # If a side on a face's border strays, lay all the edges again, more finely.
+    for deflection in 0.85 * sag * 0.7 ** np.arange(5):
+        faces = face_meshes(solid, deflection)
+        if all(face.flat or _refine(face, sag) for face in faces):
+            yield faces
+
+
+def refined_faces(solid: cq.Shape, tolerance: float) -> list[FaceMesh]:
+    """A mesh of each face, nowhere farther than `tolerance` from it."""
+    with kernel_errors():
+        for faces in _attempts(solid, tolerance):
+            return faces
+    raise kernel_error("could not mesh the faces")
+
+
 def tessellate(solid: cq.Shape, tolerance: float) -> Mesh:
     """A closed mesh that is nowhere farther than `tolerance` from the solid."""
-    sag = tolerance * _SIDE_SHARE
     with kernel_errors():
-        # If a side on a face's border strays, lay all the edges again, more finely.
-        for deflection in 0.85 * sag * 0.7 ** np.arange(5):
-            faces = face_meshes(solid, deflection)
-            if all(face.flat or _refine(face, sag) for face in faces):
-                mesh = Mesh.welded(np.concatenate([face.corners for face in faces]))
-                if mesh.watertight:
-                    return mesh
+        for faces in _attempts(solid, tolerance):
+            mesh = Mesh.welded(np.concatenate([face.corners for face in faces]))
+            if mesh.watertight:
+                return mesh
     raise kernel_error("could not make a closed mesh")

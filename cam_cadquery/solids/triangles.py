@@ -18,6 +18,8 @@ from OCP.TopAbs import TopAbs_REVERSED
 from OCP.TopLoc import TopLoc_Location
 
 from ..core.numerics import Array, norm
+from ..meshes.mesh import Mesh
+from ..meshes.surface import Surface
 from .guard import kernel_error
 
 
@@ -92,6 +94,16 @@ def face_meshes(shape: cq.Shape, deflection: float, interior: bool = False) -> l
     shape = shape.copy()
     _run_mesher(shape.wrapped, deflection, interior)
     return [_read(face.wrapped) for face in shape.Faces()]
+
+
+def curved_surface(faces: list[FaceMesh]) -> tuple[Surface, Array]:
+    """All the faces, which share no node, and the number of each triangle's own."""
+    mesh = Mesh.joined(
+        [Mesh(one.points, one.triangles[:, :: -1 if one.flipped else 1]) for one in faces]
+    )
+    normals = np.concatenate([face.normals(face.parameters) for face in faces])
+    owners = np.repeat(np.arange(len(faces)), [len(face.triangles) for face in faces])
+    return Surface(mesh, normals), owners
 
 
 def fill(loops: Iterable[Array]) -> Array:

@@ -6,7 +6,6 @@ import pytest
 
 from cam_cadquery import BarrelCam
 from cam_cadquery.designs.base import mechanism_of
-from cam_cadquery.inspection.parts import sample
 from tests.barrels.test_forms import ROLLER, drum, steady, track
 from tests.fit import reimported
 
@@ -55,10 +54,9 @@ def test_a_long_pins_pressure_angle_is_taken_within_the_wall():
 
 
 def test_verify_finds_a_stop_that_stands_too_far_on():
-    """2° is 0.87 mm at the pin's tip."""
+    """2° is 0.87 mm at the pin's tip, and 1.05 at the rim."""
     rise = [{"span": 70, "move": 10}]
     design, longer = (drum(track([*rise, {"span": span}]), length=30) for span in (10, 12))
-    samples = sample(reimported(longer), 10_000, flat=False)
-    gap = mechanism_of(design).tracks[0].gauge.measure(samples).gap
-    assert (gap.size, gap.angle) == pytest.approx((math.radians(2) * 25, 80), abs=0.15)
-    assert mechanism_of(longer).tracks[0].gauge.measure(samples).misfit < 1e-4
+    check = design.verify(reimported(longer))
+    assert 2 * math.radians(25) < check.figures["max_gap"] <= 2 * math.radians(30.1)
+    assert check.angles["max_gap"] == pytest.approx(80, abs=0.15)

@@ -1,8 +1,6 @@
 import re
-import shutil
 
 import pytest
-from playwright.sync_api import sync_playwright
 
 from cam_cadquery import DesignError
 from tests.fit import placed_parts
@@ -36,44 +34,6 @@ LAYOUT_FAULTS = """() => {
   }
   return faults;
 }"""
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if not (program := shutil.which("chromium") or shutil.which("chromium-browser")):
-        pytest.skip("the report's tests need Chromium on the PATH")
-    flags = [
-        "--disable-background-networking",
-        "--disable-component-update",
-        "--enable-unsafe-swiftshader",
-    ]
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=flags)
-
-
-@pytest.fixture
-def complaints():
-    found = []
-    yield found
-    assert not found
-
-
-@pytest.fixture
-def page(browser, complaints):
-    """Offline, with every request stopped. An attempt at one, or a popup, fails the test."""
-
-    def stop(route):
-        complaints.append(route.request.url)
-        route.abort()
-
-    context = browser.new_context(offline=True)
-    context.route(lambda url: not url.startswith(("file:", "blob:", "data:")), stop)
-    page = context.new_page()
-    page.on("console", lambda message: message.type == "error" and complaints.append(message.text))
-    page.on("pageerror", lambda error: complaints.append(error))
-    page.on("popup", lambda popup: complaints.append(popup))
-    yield page
-    context.close()
 
 
 @pytest.fixture

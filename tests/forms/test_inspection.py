@@ -33,7 +33,10 @@ def test_a_groove_that_is_spoilt():
     design = example("disk_face_groove")
     shallow = design.verify(design.replace(groove_depth=10.5).solid())
     assert shallow.figures["max_interference"] == pytest.approx(0.5)
-    assert design.verify(design.replace(groove_depth=12).solid()).ok
+    deep = design.verify(design.replace(groove_depth=12).solid())
+    assert (errors(deep), deep.figures["floor_error"]) == (["floor"], pytest.approx(-1))
+    through = design.solid().intersect(cq.Solid.makeBox(400, 400, 10.9, (-200, -200, 7.1)))
+    assert "floor" in errors(design.verify(through))
     blank = cq.Workplane().circle(92).extrude(18)
     assert "interference" in errors(design.verify(blank))
     # With no outer flank, the roller still touches the island at every angle.

@@ -7,8 +7,8 @@ import trimesh
 
 from cam_cadquery import InputError
 from tests.fit import profile_error
+from tests.inspection.scans import FORMS, design_of
 from tests.samples import (
-    EXAMPLES,
     FOLLOWERS,
     LOPSIDED,
     cycloid,
@@ -25,9 +25,10 @@ def codes(check):
     return {finding.code for finding in check.findings}
 
 
-@pytest.mark.parametrize("name", EXAMPLES)
+# benchmarks/figures.py measures every example.
+@pytest.mark.parametrize("name", [*FORMS, "barrel_cup_machine", "cycloid_rotating_ring"])
 def test_every_examples_own_files_fit(name, tmp_path):
-    design = example(name)
+    design = design_of(name)
     for path in design.export(name, tmp_path, "step,stl"):
         assert not design.verify(path).findings
 
@@ -60,15 +61,16 @@ def test_a_local_fault_is_found_where_it_is():
     assert check.angles["max_gap"] == pytest.approx(100, abs=0.5)
 
 
-@pytest.mark.parametrize(("width", "turn"), [(1, 0), (4, 0), (4, -10)])
-def test_a_slot_through_the_rim_counts_by_the_rollers_drop(width, turn):
+@pytest.mark.parametrize(("width", "turn"), [(0.05, 0), (1, 0), (4, -10)])
+def test_a_slot_through_the_rim_counts_by_its_depth(width, turn):
     cam = disk(
         {"type": "translating_roller", "radius": 8},
         motion=[{"span": 20}, *LOPSIDED[1:3], {"span": 150, "move": -12}, {"span": 20}],
     )
-    slot = cq.Solid.makeBox(width, 20, 10, (-width / 2, 34, 0)).rotate((0, 0, 0), (0, 0, 1), turn)
-    drop = 48 - np.sqrt(40**2 - width**2 / 4) - np.sqrt(8**2 - width**2 / 4)
-    assert cam.verify(cam.solid().cut(slot)).figures["max_gap"] == pytest.approx(drop, rel=0.1)
+    slot = cq.Solid.makeBox(width, 20, 10, (-width / 2, 38, 0)).rotate((0, 0, 0), (0, 0, 1), turn)
+    check = cam.verify(cam.solid().cut(slot))
+    assert check.figures["max_gap"] == pytest.approx(40 - 38, rel=0.01)
+    assert abs((check.angles["max_gap"] + turn + 180) % 360 - 180) < 0.5 + width
 
 
 @pytest.mark.parametrize("follower", ["flat", "roller"])
@@ -99,7 +101,8 @@ def test_a_hub_holes_a_pocket_and_fillets_do_no_harm():
     part = cq.Workplane(obj=cam.solid()).faces("<Z").edges("%CIRCLE").chamfer(0.5)
     part = part.cut(cq.Workplane(origin=(0, 0, 4)).circle(36).circle(20).extrude(9))
     part = part.cut(cq.Workplane().polarArray(28, 0, 360, 6).circle(3).extrude(10))
-    assert cam.verify(part.union(cq.Workplane(origin=(0, 0, 10)).circle(70).extrude(4))).ok
+    hub = cq.Workplane(origin=(0, 0, 10)).circle(70).circle(6).extrude(4)
+    assert not cam.verify(part.union(hub)).findings
 
 
 @pytest.mark.parametrize("name", ["disk_offset_asymmetric", "barrel_cup_machine"])

@@ -10,6 +10,12 @@ from ...checks.findings import track_prefix
 from ...core.numerics import Array
 from ...mechanisms.base import Mechanism
 
+_PLAIN_UNITS = str.maketrans({"°": "deg", "/": "_per_"})
+
+
+def column_name(name: str, unit: str) -> str:
+    return f"{name}_{unit.translate(_PLAIN_UNITS)}"
+
 
 def table(columns: dict[str, Array]) -> bytes:
     stream, rows = io.BytesIO(), np.column_stack(list(columns.values())).round(12) + 0.0

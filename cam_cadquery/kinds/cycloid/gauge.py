@@ -1,4 +1,4 @@
-"""Measuring a cycloid disc."""
+"""Measuring a cycloid disc's output holes."""
 
 from __future__ import annotations
 
@@ -6,41 +6,47 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...core.numerics import dot, norm
-from ...inspection.gauge import FACING, Fault, Reading, Samples, widest_gap, worst
-from ...inspection.planar import IN_PLANE, PlanarGauge
+from ...checks.findings import Notes
+from ...core.numerics import Array, norm
+from ...inspection.gauge import IN_PLANE, Approach, Gauge
 from .profile import CycloidProfile
 
 
-@dataclass(frozen=True)
-class CycloidGauge(PlanarGauge):
-    """Also tries the output pins, in the holes of whichever disc of the stack this may be."""
+@dataclass(eq=False)
+class HoleGauge(Gauge):
+    """The output pins, as they circle in the holes of one disc of the stack."""
 
     profile: CycloidProfile
-    rate: float
-    """The disc's turn against the eccentric, for each degree of the input."""
+    disc: int
 
-    def _holes(self, samples: Samples, disc: int) -> tuple[Fault, Fault]:
-        profile, cuts, gaps = self.profile, [Fault()], [Fault()]
-        for centre in profile.hole_centres(disc):
-            offset = (samples.points - centre) * IN_PLANE
-            spare, angles = norm(offset) - profile.hole_radius, np.zeros(len(samples))
-            cuts.append(worst(-spare, samples.points, angles))
-            wall = (-dot(samples.normals, offset) > FACING * norm(offset)) & (
-                spare < profile.hole_radius / 3
-            )
-            if wall.any():
-                around = np.arctan2(offset[wall, 1], offset[wall, 0])
-                gap = widest_gap(spare[wall], samples.points[wall], around, angles[wall])
-                gaps.append(Fault(gap.size, gap.point))
-            else:
-                gaps.append(Fault(profile.hole_radius, tuple(centre.tolist())))
-        return max(cuts), max(gaps)
+    def __post_init__(self) -> None:
+        self.heights = 0, self.profile.width
 
-    def measure(self, samples: Samples) -> Reading:
-        rim = super().measure(samples)
-        cut, gap = (Fault(one.size, one.point, one.angle / self.rate) for one in (rim.cut, rim.gap))
-        heights = samples.points[:, 2] / self.profile.width
-        samples = samples[(heights > -1e-5) & (heights < 1 + 1e-5)]
-        holes = min((self._holes(samples, disc) for disc in range(self.profile.discs)), key=max)
-        return Reading(max(cut, holes[0]), max(gap, holes[1]), rim.coverage)
+    @property
+    def reach(self) -> float:
+        return self.profile.pin_circle_radius
+
+    def _nearest(self, points: Array) -> tuple[Array, Array]:
+        """Each point's hole, and the way to its centre."""
+        inwards = (self.profile.hole_centres(self.disc) - points[:, None]) * IN_PLANE
+        holes = norm(inwards).argmin(axis=1)
+        return holes, inwards[np.arange(len(points)), holes]
+
+    def measure(self, points: Array) -> Approach:
+        inwards, zeros = self._nearest(points)[1], np.zeros(len(points))
+        radii = norm(inwards).clip(1e-12)
+        gaps = radii - self.profile.hole_radius
+        return Approach(gaps, zeros, zeros, inwards / radii[:, None], zeros == 0)
+
+    def note_sizes(self, notes: Notes, feet: Array, normals: Array, heights: Array) -> None:
+        """Of the worst holes. To first order, a wall stands out by n · shift less the growth."""
+        holes, fits = self._nearest(feet)[0], []
+        for hole in np.unique(holes):
+            if (own := holes == hole).sum() >= 8:
+                terms = np.column_stack([normals[own, :2], -np.ones(own.sum())])
+                fits.append(np.linalg.lstsq(terms, heights[own])[0])
+        if fits:
+            x, y, growth = np.transpose(fits)
+            radius = self.profile.hole_radius + growth[abs(growth).argmax()]
+            notes.figure("hole_diameter", 2 * radius, "mm")
+            notes.figure("hole_offset", np.hypot(x, y).max(), "mm")

@@ -12,15 +12,18 @@ from ...bodies.spheres import Spheres
 from ...checks.findings import Notes, has_error
 from ...checks.loads import note_forces
 from ...core.numerics import Array, cross
+from ...inspection.gauge import Gauge
+from ...inspection.planar import PlanarGauge
 from ...mechanisms.planar import PlanarMechanism, PlanarTrack
 from ...mechanisms.settings import Settings
 from ...motion.program import Motion, steady
+from ...profiles.bore import Bore
 from ...profiles.outline import Outline, Plate
 from ...profiles.points import ContactPoints
 from .bodies import cycloid_bodies, cycloid_spheres
 from .checks import LOBE, find_faults, measure, thinnest_wall
 from .forces import cycloid_forces
-from .gauge import CycloidGauge
+from .gauge import HoleGauge
 from .profile import CycloidProfile
 
 
@@ -60,10 +63,13 @@ class CycloidTrack(PlanarTrack):
         return [self.profile.outline(tolerance, pitch=True)]
 
     @cached_property
-    def gauge(self) -> CycloidGauge:
+    def gauge(self) -> Gauge:
         pins, lobes = self.profile.pins, self.profile.lobes
         angles = np.linspace(0, 360 * pins, max(720, 24 * lobes))
-        return CycloidGauge(self.profile, angles, self._disc_rate)
+        return PlanarGauge(self.profile, angles, self._disc_rate)
+
+    def gauges(self, solid: int) -> list[Gauge]:
+        return [self.gauge, HoleGauge(self.profile, solid)] if self.profile.output else [self.gauge]
 
     @cached_property
     def spheres(self) -> Spheres:
@@ -99,6 +105,12 @@ class CycloidMechanism(PlanarMechanism):
     """One track, of which every disc of the stack is a copy."""
 
     tracks: Sequence[CycloidTrack]
+
+    solid_name = "disc"
+
+    def bore_of(self, solid: int) -> Bore | None:
+        bore = self.settings.bore
+        return bore and self.tracks[0].profile.bore_of(solid, bore)
 
     def cam_bodies(self) -> list[Body]:
         # The discs ride on the eccentric, and are among the track's bodies.

@@ -16,7 +16,7 @@ from ...checks.loads import Duty, note_forces, note_speed
 from ...checks.motion import note_motion
 from ...checks.pairs import note_likeness
 from ...core.numerics import Z_AXIS, Array, as_vectors, maximum
-from ...inspection.gauge import EitherPlate
+from ...inspection.gauge import Gauge
 from ...inspection.swept import SweptGauge
 from ...mechanisms.planar import PlanarTrack
 from ...mechanisms.settings import Settings
@@ -71,16 +71,12 @@ class ParallelTrack(PlanarTrack):
         return [self.bored_plate(edge.outline, edge.wall, tolerance) for edge in self.profile.edges]
 
     @cached_property
-    def gauge(self) -> EitherPlate:
-        room = self.profile.turret.room
-        return EitherPlate(
-            [
-                SweptGauge(
-                    edge.path, edge.working, float(abs(edge.points).max()), self.width, room=room
-                )
-                for edge in self.profile.edges
-            ]
-        )
+    def gauge(self) -> Gauge:
+        return self.gauges(0)[0]
+
+    def gauges(self, solid: int) -> list[Gauge]:
+        edge, room = self.profile.edges[solid], self.profile.turret.room
+        return [SweptGauge(edge.path, float(abs(edge.points).max()), self.width, room=room)]
 
     @cached_property
     def _rollers(self) -> list[Roller]:

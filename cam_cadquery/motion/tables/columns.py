@@ -52,7 +52,7 @@ class Columns:
     """Of the angle's column and the lift's, from 1."""
 
 
-def _headings(lines: list[str], split: Split, count: int) -> list[str]:
+def headings_of(lines: list[str], split: Split, count: int) -> list[str]:
     """The names of the columns, from the lines above the data. A line of units joins its names."""
     found: list[list[str]] = []
     for line in lines:
@@ -154,7 +154,7 @@ def read_columns(
         return len(row) > numeric[1] and all(CELL.fullmatch(row[index]) for index in numeric[:2])
 
     first = next((number for number, row in enumerate(rows) if is_data(row)), 0)
-    headings = _headings(lines[max(0, first - 5) : first], split, count)
+    headings = headings_of(lines[max(0, first - 5) : first], split, count)
     choices = {"angle_column": angle_column, "lift_column": lift_column}
     picked = {key: _chosen(key, one, headings, numeric) for key, one in choices.items() if one}
     for key, words in (

@@ -3,7 +3,9 @@ for (const [key, figure] of Object.entries(plots)) {
     responsive: true,
     displaylogo: false,
     // Every button is named: Plotly's own set has one that uploads the plot, and may gain others.
-    modeBarButtons: [["toImage", "zoom2d", "pan2d", "zoomIn2d", "zoomOut2d", "resetScale2d"]],
+    modeBarButtons: [["toImage", ...(figure.layout.scene ? ["resetCameraLastSave3d"] : ["zoom2d", "pan2d", "zoomIn2d", "zoomOut2d", "resetScale2d"])]],
+    // The wheel must go on scrolling the page.
+    scrollZoom: false,
     toImageButtonOptions: { filename: key },
   });
 }

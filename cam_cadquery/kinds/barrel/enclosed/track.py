@@ -18,7 +18,6 @@ from ....checks.findings import Notes, within_track
 from ....checks.limits import note_wall
 from ....checks.loads import Duty, Forces, note_lift_off
 from ....core.numerics import Array, rotate_z
-from ....inspection.gauge import EveryCopy, Gauge
 from ....mechanisms.settings import Settings
 from ....mechanisms.spatial import SpatialTrack
 from ....profiles.bore import Bore
@@ -164,10 +163,6 @@ class EnclosedTrack(SpatialTrack):
             note_lift_off(notes, duty)
         else:
             super().note_return(notes, duty)
-
-    @cached_property
-    def gauge(self) -> Gauge:
-        return EveryCopy(super().gauge, self.copy_angles)
 
     @cached_property
     def spheres(self) -> Spheres:

@@ -15,7 +15,7 @@ from ....checks.findings import Notes
 from ....checks.limits import note_wall
 from ....checks.pairs import note_likeness
 from ....core.numerics import Z_AXIS, maximum, minimum
-from ....inspection.gauge import EitherPlate
+from ....inspection.gauge import Gauge
 from ....inspection.planar import PlanarGauge
 from ....profiles.outline import Outline, Plate
 from ..bodies import disk_follower, disk_spheres
@@ -63,8 +63,11 @@ class ConjugateTrack(TwoWayTrack):
         return [flank.outline(tolerance, pitch=True) for flank in self.flanks]
 
     @cached_property
-    def gauge(self) -> EitherPlate:
-        return EitherPlate([PlanarGauge(flank, self.motion.grid) for flank in self.flanks])
+    def gauge(self) -> Gauge:
+        return self.gauges(0)[0]
+
+    def gauges(self, solid: int) -> list[Gauge]:
+        return [PlanarGauge(self.flanks[solid], self.motion.grid)]
 
     @cached_property
     def spheres(self) -> Spheres:

@@ -17,7 +17,6 @@ from ....core.rounding import up
 from ....inspection.swept import SweptGauge
 from ....profiles.outline import Groove, Plate, circle
 from ....profiles.sweeps.followers import FollowerPath
-from ....profiles.sweeps.walk import Stretch
 from ..bodies import disk_follower, disk_spheres
 from ..checks import disk_bounds
 from ..profile import DiskProfile
@@ -87,10 +86,7 @@ class GrooveTrack(TwoWayTrack):
     def gauge(self) -> SweptGauge:
         profile = self.lead.profile
         path = FollowerPath(profile.linkage, profile.shape, profile.clearance)
-        flanks = [
-            Stretch(path, leg, side, 0, 1) for side in path.sides for leg in range(len(path.legs))
-        ]
-        return SweptGauge(path, flanks, self.outer_radius, self.width, self._floor)
+        return SweptGauge(path, self.outer_radius, self.width, self._floor)
 
     @cached_property
     def spheres(self) -> Spheres:

@@ -229,7 +229,7 @@ class TrimmedTrack(DiskTrack):
     @cached_property
     def gauge(self) -> Gauge:
         swept = self.swept
-        return SweptGauge(swept.path, swept.working, float(abs(swept.points).max()), self.width)
+        return SweptGauge(swept.path, float(abs(swept.points).max()), self.width)
 
     @cached_property
     def bodies(self) -> list[Body]:
