@@ -6,14 +6,13 @@ import platform
 import tempfile
 import time
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
 
-from benchmarks import advice, forms, peers, sweep
+from benchmarks import advice, forms, inspection, peers, sweep
 from benchmarks.growth import growth
-from benchmarks import inspection
 from benchmarks.page import table
 from benchmarks.timing import fresh, peak_memory
 from cam_cadquery import BarrelCam, Design, DiskCam, GloboidalCam, ParallelCam

@@ -141,9 +141,11 @@ class Reference:
         level, near = abs(normals[:, 2]) > 1 - 1e-9, abs(found.gaps) < _TOUCHING + margin
         floor = np.any([gauge.is_floor(points, margin) for gauge in self.gauges], axis=0)
         bore = abs(self.bore.distance(points)) < margin if self.bore else np.zeros_like(level)
+        # A flank's edge may lie a little beyond the end face that it meets.
+        outermost = abs(points[:, 2, None] - self.box[:, 2]).min(axis=1) < 1e-3
         tests = {
             Role.BORE: mostly(bore & (abs(normals[:, 2]) < 0.01)),
-            Role.END: mostly(level & (abs(points[:, 2, None] - self.box[:, 2]).min(axis=1) < 1e-6))
+            Role.END: mostly(level & outermost)
             & ~mostly(near & (dot(normals, found.towards) > _SQUARE), 0.2),
             Role.FLANK: mostly(near & found.bears & (dot(normals, found.towards) > _SQUARE), 0.2),
             Role.FLOOR: mostly(floor),

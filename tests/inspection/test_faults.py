@@ -125,7 +125,10 @@ def test_a_keyway_that_is_wrong(key, value):
     assert check.figures[f"keyway_{key}"] == pytest.approx(value, abs=1e-4)
 
 
-@pytest.mark.parametrize(("name", "key"), [("valve_drrd", "width"), ("barrel_slide", "length")])
+@pytest.mark.parametrize(
+    ("name", "key"),
+    [("valve_drrd", "width"), ("barrel_slide", "length"), ("globoidal_indexer", "length")],
+)
 @pytest.mark.parametrize("change", [0.03, -0.03])
 def test_a_part_of_the_wrong_width(name, key, change):
     cam = design_of(name)
