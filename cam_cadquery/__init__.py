@@ -28,6 +28,7 @@ from .kinds.globoidal.followers import GloboidalTurret
 from .kinds.globoidal.keys import GloboidalCam
 from .kinds.parallel.keys import ParallelCam
 from .kinds.parallel.profile import ParallelTurret
+from .machining.keys import Machining
 from .motion.drrd import Drrd
 from .motion.laws import Law
 from .motion.polydyne import Polydyne
@@ -62,6 +63,7 @@ __all__ = [
     "LiftTable",
     "Limits",
     "Load",
+    "Machining",
     "OscillatingFlat",
     "OscillatingRoller",
     "OutputPins",

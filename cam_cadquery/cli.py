@@ -97,7 +97,7 @@ def _check(
         if json or everything:
             return load(design).check()
         mechanism = mechanism_of(load(design))
-        return mechanism.advised(mechanism.check)
+        return mechanism.with_machining(mechanism.advised(mechanism.check))
 
     raise typer.Exit(answer(design, work, json, "the cam can work.", brief=not everything))
 

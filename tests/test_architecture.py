@@ -18,6 +18,7 @@ LAYERS = [
     "checks",
     "solids",
     "inspection",
+    "machining",
     "mechanisms",
     "dynamics",
     "export",

@@ -44,6 +44,7 @@ from ..core.units import MILLIMETRES, Units
 from ..dynamics.simulate import simulate
 from ..export.build import build_files, chosen_formats, write_build
 from ..export.folder import write_files
+from ..machining.keys import Machining
 from ..mechanisms.base import Mechanism
 from ..mechanisms.settings import Settings
 from ..profiles.bore import Bore, Keyway
@@ -96,6 +97,7 @@ class Design(Table):
     load: Load | None = None
     density: Annotated[float, Number(1, 30_000)] = 7850.0
     """Of every body, in kg/m³."""
+    machining: Machining | None = None
 
     @classmethod
     def prepare_keys(cls, keys: dict[str, Any]) -> dict[str, Any]:
@@ -140,7 +142,8 @@ class Design(Table):
 
     def check(self) -> Check:
         """Figures and findings. Needs no CAD kernel, and does not raise for a cam that fails."""
-        return _advised(self, copy.deepcopy(mechanism_of(self).check), warnings=True)
+        mechanism = mechanism_of(self)
+        return mechanism.with_machining(_advised(self, copy.deepcopy(mechanism.check), True))
 
     def travel(self, angles: ArrayLike, derivative: int = 0, track: int = 0) -> Array:
         """The follower's travel in millimetres or degrees, or a derivative per cam degree.
@@ -264,6 +267,7 @@ def _settings(design: Design) -> Settings:
         limits=design.limits or Limits(),
         load=design.load,
         density=design.density,
+        machining=design.machining,
     )
 
 

@@ -55,9 +55,16 @@ def build_files(
     files: dict[str, bytes] = {}
     for format_name in formats:
         progress(format_name)
-        files |= format_module(format_name).files(mechanism, name)
+        module = format_module(format_name)
+        if hasattr(module, "prepare"):
+            module.prepare(mechanism, name, progress)
+        files |= module.files(mechanism, name)
     if not files and formats == ["probe"]:
         raise InputError("only a disk cam with a [probe] table has a probe's table. Add one.")
+    if not files and formats == ["gcode"]:
+        raise InputError(
+            "G-code needs a [machining] table. Add one, with cutter_diameter, feed and spindle_rpm."
+        )
     if not files:
         raise InputError(
             "only flat parts and barrel cams have a DXF or an SVG. Choose another format."

@@ -15,6 +15,10 @@ def numbered(name: str, parts: Iterable[Item]) -> Iterator[tuple[str, Item]]:
     return ((name if n == 1 else f"{name}_{n}", part) for n, part in enumerate(parts, 1))
 
 
+def part_names(name: str, count: int) -> list[str]:
+    return [stem for stem, _ in numbered(name, range(count))]
+
+
 def every_part(name: str, suffix: str) -> list[str]:
     """The files of the largest stack that there can be."""
-    return [f"{stem}.{suffix}" for stem, _ in numbered(name, range(MOST_PARTS))]
+    return [f"{stem}.{suffix}" for stem in part_names(name, MOST_PARTS)]

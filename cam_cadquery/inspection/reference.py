@@ -72,6 +72,8 @@ class Reference:
     name: str = ""
     """Where a design has several solids, what each is called."""
     number: int = 0
+    coarsest: float = np.inf
+    """A limit to the `sag`."""
 
     def __post_init__(self) -> None:
         self.gauges = [gauge for track in self.tracks for gauge in track]
@@ -94,7 +96,7 @@ class Reference:
     @property
     def sag(self) -> float:
         """Within this of an edge, a point may be put on the wrong one of the two faces."""
-        return self.size * _SAG
+        return min(self.size * _SAG, self.coarsest)
 
     @property
     def precision(self) -> float:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -24,6 +25,8 @@ if TYPE_CHECKING:
     import cadquery as cq
 
     from ..inspection.reference import Reference
+    from ..machining.job import Job
+    from ..machining.work import Work
 
 
 class Mechanism(ABC):
@@ -51,6 +54,10 @@ class Mechanism(ABC):
     @abstractmethod
     def deviation(self) -> float:
         """The largest distance of a working face from the exact one."""
+
+    @abstractmethod
+    def works(self, tolerance: float) -> Sequence[Work]:
+        """Each solid, as something to be cut within `tolerance`."""
 
     def plates_within(self, tolerance: float) -> list[Plate]:
         """The parts that can be cut from a drawing."""
@@ -93,6 +100,23 @@ class Mechanism(ABC):
         """Raise, with remedies, unless the cam can work."""
         if not self.faults.ok:
             require(self.advised(self.faults))
+
+    @cached_property
+    def job(self) -> Job | None:
+        """For a cam that can work, and has [machining]."""
+        if not (self.settings.machining and self.faults.ok):
+            return None
+        from ..machining.job import Job
+        from ..machining.setup import Setup
+
+        setup = Setup(self.settings.machining, self.settings.units)
+        return Job(self.works(setup.tolerance), setup)
+
+    def with_machining(self, check: Check) -> Check:
+        """With the cutter's findings, which stop the programs but no solid."""
+        if not (check.ok and self.job):
+            return check
+        return replace(check, findings=check.findings + copy.deepcopy(self.job.check.findings))
 
     def paths(self) -> list[tuple[Array, Array]]:
         return [path for track in self.tracks for path in track.paths()]

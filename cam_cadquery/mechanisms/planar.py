@@ -18,6 +18,8 @@ from .track import Track
 if TYPE_CHECKING:
     import cadquery as cq
 
+    from ..machining.work import Work
+
 
 class PlanarTrack(Track):
     """A track that is the edge of its own plates."""
@@ -79,6 +81,12 @@ class PlanarMechanism(Mechanism):
         tolerance = min(self.settings.mesh_tolerance, 3e-6 * self.tracks[track].gauge.reach)
         plates = self._plates_of(track, self.settings.tolerance)[:count]
         return [plate_mesh(plate, 0.95 * tolerance) for plate in plates]
+
+    def works(self, tolerance: float) -> Sequence[Work]:
+        from ..machining.flat.work import FlatWork
+
+        plates = self.plates_within(min(self.settings.tolerance, max(tolerance / 50, 1e-5)))
+        return [FlatWork(plate, plates) for plate in plates]
 
     def make_solids(self) -> list[cq.Solid]:
         from ..solids.plate import plate_solid

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from ..checks.limits import Limits
 from ..checks.loads import Load
 from ..core.units import Units
+from ..machining.keys import Machining
 from ..profiles.bore import Bore
 
 
@@ -24,6 +25,7 @@ class Settings:
     limits: Limits
     load: Load | None
     density: float
+    machining: Machining | None = None
 
     @property
     def tolerance(self) -> float:

@@ -24,8 +24,10 @@ from ..inspection.spatial import SpatialGauge
 from ..meshes.mesh import Mesh
 from ..motion.lobe import Event
 from ..motion.program import Motion
+from ..profiles.outline import Outline, line
 from ..profiles.points import ContactPoints
 from ..profiles.spatial.cam import SpatialProfile
+from ..profiles.spatial.revolved import in_space
 from ..profiles.spatial.survey import Survey
 from .base import Mechanism
 from .settings import Settings
@@ -34,6 +36,8 @@ from .track import Track
 if TYPE_CHECKING:
     import cadquery as cq
 
+    from ..machining.spatial.channel import Channel
+    from ..machining.work import Work
     from ..profiles.spatial.boundary import Boundary
 
 _STATIONS = 5
@@ -118,6 +122,11 @@ class SpatialTrack(Track):
 
         return boundary_of(self.profile.survey, self.profile.sweep, self.settings.tolerance)
 
+    def channel(self) -> Channel:
+        from ..machining.spatial.channel import Channel
+
+        return Channel(self.profile.grooves, self.copy_angles)
+
     def paths(self) -> list[tuple[Array, Array]]:
         """Of each roller's middle, while it is near the blank."""
         profile, angles, found = self.profile, self.motion.evenly(0.5), []
@@ -159,6 +168,20 @@ class SpatialMechanism(Mechanism):
     @property
     def deviation(self) -> float:
         return max(track.boundary.deviation for track in self.tracks)
+
+    def blank_section(self) -> Outline:
+        """In the XZ plane, before the bore and the grooves are cut."""
+        bands = [
+            one for one in self.tracks[0].profile.grooves.blank.bands if one.exposed != "groove"
+        ]
+        section = [band.surface.section(band.start, band.end, 0) for band in bands]
+        return [*section, line(in_space(bands[-1].end, 0), in_space(bands[0].start, 0))]
+
+    def works(self, tolerance: float) -> Sequence[Work]:
+        from ..machining.spatial.work import SpatialWork
+
+        channels, bore = [track.channel() for track in self.tracks], self.settings.bore
+        return [SpatialWork(channels, self.blank_section(), bore, lambda: self.references[0])]
 
     def make_solids(self) -> list[cq.Solid]:
         from ..solids.spatial import spatial_solid

@@ -2,7 +2,8 @@
 
 It has `files(mechanism, name)`, which returns names and bytes. If the set of names can change
 from one build to the next, it also has `earlier_files(folder, name)`: those that a build may have
-left, and that would look like a part of this design.
+left, and that would look like a part of this design. A slow one has `prepare(mechanism, name,
+progress)`, which is called first.
 """
 
 from __future__ import annotations
@@ -11,7 +12,7 @@ import pkgutil
 from importlib import import_module
 from types import ModuleType
 
-_FIRST = ("step", "stl", "csv", "dxf", "svg", "assembly", "dynamics", "report")
+_FIRST = ("step", "stl", "csv", "dxf", "svg", "assembly", "dynamics", "gcode", "report")
 FORMATS = tuple(dict.fromkeys([*_FIRST, *(one.name for one in pkgutil.iter_modules(__path__))]))
 
 

@@ -9,7 +9,7 @@ from typing import Self
 
 import numpy as np
 
-from ...core.numerics import Array
+from ...core.numerics import Array, cross, dot, norm, vector
 from ...profiles.spatial.blank import ROLLER_MARGIN, Blank
 from ...profiles.spatial.revolved import Torus
 
@@ -45,6 +45,12 @@ class GloboidalBlank(Blank):
         spread = ROLLER_MARGIN * math.asin(min(radius / self.top, 1)) + 0.05
         nearest = np.minimum(abs(self.across(tip)), abs(self.across(root)))
         return nearest < self.floor_end + self.floor * spread
+
+    def resting(self, centres: Array, axes: Array, radius: float, level: float) -> Array:
+        # On the sphere about the turret's centre, which touches the torus from inside.
+        spokes = vector(self.centre, 0) - centres
+        aside = (norm(cross(spokes, axes)) + radius).clip(0, level)
+        return dot(spokes, axes) - np.sqrt(level**2 - aside**2)
 
     def same_side(self, points: Array, tips: Array) -> Array:
         # Continued the other way, a roller's axis comes out on the far side of the turret.

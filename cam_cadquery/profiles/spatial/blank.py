@@ -70,6 +70,10 @@ class Blank(ABC):
     def may_touch(self, tip: Array, root: Array, radius: float) -> Array:
         """False for rollers, in the world's frame, that are surely clear of the ring."""
 
+    @abstractmethod
+    def resting(self, centres: Array, axes: Array, radius: float, level: float) -> Array:
+        """How far a disc, in the world's frame, must go up a roller's axis to rest on a level."""
+
     @property
     @abstractmethod
     def floor_end(self) -> float: ...
@@ -221,6 +225,11 @@ class CylindricalBlank(Blank):
         axis = unit(root - tip)
         nearest = np.hypot(dot(tip, axis), (abs(cross(axis, tip)[..., 2]) - radius).clip(0))
         return (abs(tip[..., 2]) < self.length / 2 + ROLLER_MARGIN * radius) & (nearest < self.top)
+
+    def resting(self, centres: Array, axes: Array, radius: float, level: float) -> Array:
+        """With a negative radius, until the disc's far edge is at the level."""
+        aside = (abs(cross(axes, centres)[..., 2]) - radius).clip(0, level)
+        return np.sqrt(level**2 - aside**2) - dot(centres, axes)
 
     @property
     def floor_end(self) -> float:

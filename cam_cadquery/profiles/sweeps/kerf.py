@@ -13,7 +13,7 @@ from .cutter import PLANE, Cutter, Stand, along
 from .walk import edge_round
 
 
-class _AlongArcs(Cutter):
+class AlongArcs(Cutter):
     """A circle whose centre runs along a closed chain of arcs."""
 
     def __init__(self, starts: Array, bulges: Array, radius: float) -> None:
@@ -38,7 +38,8 @@ class _AlongArcs(Cutter):
         return not self._lengths[leg]
 
     def shares(self, leg: int) -> Array:
-        return np.linspace(0, 1, 3 + int(10 * abs(self._turns[leg])))
+        # An odd number of steps, so that a walk can start from the middle of a polygon's side.
+        return np.linspace(0, 1, 4 + 2 * int(5 * abs(self._turns[leg])))
 
     def stand(self, legs: Array, shares: Array) -> Stand:
         turned = self._turns[legs] * shares
@@ -63,6 +64,6 @@ def beam_path(outline: Outline, kerf: float, is_hole: bool, tolerance: float) ->
         raise InputError("the kerf is nearly as wide as a hole of the part. Use a smaller kerf.")
     if len(outline) == 1 and isinstance(whole := outline[0], Arc):
         return [circle(whole.centre, whole.radius + (-kerf if is_hole else kerf) / 2)]
-    beam = _AlongArcs(*tangent_arcs(outline, tolerance), kerf / 2)
+    beam = AlongArcs(*tangent_arcs(outline, tolerance), kerf / 2)
     far = 2 * (corners[abs(corners).argmax()] * (1 + kerf / abs(corners).max()))
     return outline_of(edge_round([beam], middle if is_hole else far), tolerance)

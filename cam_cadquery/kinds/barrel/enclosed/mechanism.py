@@ -10,8 +10,10 @@ import numpy as np
 
 from ....core.numerics import Array
 from ....mechanisms.settings import Settings
+from ....profiles.outline import Outline, line
 from ....profiles.spatial.boundary import Boundary, edge_tolerance
 from ....profiles.spatial.enclosed import Cut, ended, grooved, slotted
+from ....profiles.spatial.revolved import in_space
 from ....profiles.spatial.sweep import Passage
 from ..layout import BarrelMechanism
 from .track import EnclosedTrack
@@ -67,6 +69,15 @@ class EnclosedMechanism(BarrelMechanism):
     @property
     def deviation(self) -> float:
         return self._boundary.deviation
+
+    def blank_section(self) -> Outline:
+        profile, half = self.tracks[0].profile, self.tracks[0].profile.length / 2
+        corners = [(0, -half), (profile.top, -half), (profile.top, half), (0, half)]
+        if profile.form == "end":
+            # The core is turned down beforehand.
+            corners[-1:] = [(profile.floor, half), (profile.floor, self._top), (0, self._top)]
+        points = in_space(np.array(corners), 0)
+        return list(map(line, points, np.roll(points, -1, axis=0)))
 
     def _distance(self, points: Array, thorough: bool) -> Array:
         found = [one.distance(points, self._roller, thorough=thorough) for one in self._passages()]

@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import cast
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
@@ -28,6 +28,9 @@ from ..bodies import barrel_follower
 from ..followers import BarrelFollower
 from .profile import EnclosedProfile
 from .ribs import Ribs
+
+if TYPE_CHECKING:
+    from ....machining.spatial.channel import Channel
 
 
 class EnclosedTrack(SpatialTrack):
@@ -67,6 +70,11 @@ class EnclosedTrack(SpatialTrack):
     @cached_property
     def ribs(self) -> Ribs:
         return Ribs(self.profile, self.number, self.all_passages())
+
+    def channel(self) -> Channel:
+        form = self.profile.form
+        open_to = self.profile.length / 2 if form == "end" else None
+        return replace(super().channel(), through=form != "groove", open_to=open_to)
 
     def _check_form(self, notes: Notes) -> None:
         profile = self.profile

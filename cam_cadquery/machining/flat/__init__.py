@@ -1,0 +1,1 @@
+"""Plates on three axes. Points in the plane are complex numbers."""

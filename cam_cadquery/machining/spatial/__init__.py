@@ -1,0 +1,1 @@
+"""Barrel cams on four axes, and globoidal cams on five."""
