@@ -19,6 +19,7 @@ from ..checks.findings import Finding
 from ..core.errors import CamError, InputError
 from ..designs.base import mechanism_of
 from ..export.build import build_files, write_build
+from ..export.names import part_names
 from ..kinds import load
 from .console import as_cam_error, as_finding, complain, progress, say
 
@@ -49,6 +50,9 @@ def _prepare(design: Path, formats: list[str], stage: Callable[[str], object] = 
             return outcome
         outcome.files = build_files(mechanism, design.stem, formats, stage)
         outcome.summary = f"deviation {mechanism.deviation:.2g} mm"
+        if (job := mechanism.job) and "gcode" in formats:
+            outcome.findings += job.check.findings
+            outcome.summary += f"; {job.summary(part_names(design.stem, len(job.works)))}"
     except Exception as error:
         outcome.fail(as_cam_error(error))
     return outcome

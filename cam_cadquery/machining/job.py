@@ -17,19 +17,18 @@ from .keys import Machining
 from .reading import AXES, Moves, read
 from .setup import Setup
 from .work import Progress, Proof, Work
-from .writing import program_text
+from .writing import instructions, program_text
 
 _CUTTERS = {
     "mm": (0.2, 0.3, 0.5, 0.8, 1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10, 12, 16, 20, 25, 32, 40, 50),
     "in": tuple(size / 64 for size in (1, 2, 3, 4, 6, 8, 12, 16, 20, 24, 32, 40, 48, 64, 96, 128)),
 }
-# Each of these may stand in the way of one remedy: control, tabs, taper, tolerance, size, passes.
-_MOST_CHANGES = 6
 
 
 @dataclass(frozen=True, eq=False)
 class Program:
     work: Work
+    instructions: dict[str, str]
     text: str
     moves: Moves
     proof: Proof
@@ -87,18 +86,18 @@ class Job:
             low, high = (middle, high) if fits else (low, middle)
         return [{"cutter_diameter": sizes[low]}] if low >= 0 else []
 
-    def _remedies(self, changes: Changes, left: int = _MOST_CHANGES) -> list[Changes]:
+    def _remedies(self, changes: Changes) -> list[Changes]:
         """These changes, each with whatever else it takes to be rid of every error."""
         errors = [one for one in self._faults(self._with(changes)).findings if one.level == "error"]
-        if not (errors and left):
-            return [] if errors else [changes]
+        if not errors:
+            return [changes]
         guesses = [self._rounded(guess) for guess in errors[0].remedies]
         if errors[0].code == "cutter":
             guesses = [] if "cutter_diameter" in changes else self._smaller_cutter(changes)
             # A corner that no cutter fits can only be allowed for.
             guesses = guesses or [self._rounded(one) for one in errors[0].remedies]
-        found = [one for guess in guesses for one in self._remedies(changes | guess, left - 1)]
-        return found[:2]
+        fresh = (guess for guess in guesses if not guess.keys() & changes.keys())
+        return [one for guess in fresh for one in self._remedies(changes | guess)]
 
     def _advised(self, check: Check, seek: Callable[[], list[Changes]]) -> Check:
         remedies = [
@@ -133,7 +132,8 @@ class Job:
         for number, (name, work) in enumerate(zip(names, self.works, strict=True)):
             text = program_text(setup, work, work.cuts(setup, progress), name, number)
             moves = read(text)
-            found.append(Program(work, text, moves, work.prove(setup, moves, progress)))
+            proof = work.prove(setup, moves, progress)
+            found.append(Program(work, instructions(setup, work), text, moves, proof))
         return found
 
     def judged(self, setup: Setup, proof: Proof) -> list[Finding]:
@@ -188,3 +188,11 @@ class Job:
             require(outcome)
             return []
         return outcome
+
+    def summary(self, names: Sequence[str]) -> str:
+        proofs, units = [program.proof for program in self.programs(names)], self.setup.units
+        gouge, left = max(one.gouge.size for one in proofs), max(one.left.size for one in proofs)
+        return (
+            f"by simulation, the cut gouges {gouge / units.scale:.2g} and leaves "
+            f"{left / units.scale:.2g} {units.name} at the most"
+        )

@@ -90,11 +90,12 @@ class Work(ABC):
 
 def note_passes(notes: Notes, setup: Setup, passes: float) -> None:
     if passes > MOST_PASSES:
-        deeper = setup.step_down * 1.5 * passes / MOST_PASSES
-        guesses = [{"step_down": deeper}] if deeper <= 2 * setup.radius else []
+        # The count falls with the step, and with the square of the cutter at its usual step.
+        larger = 3 * setup.radius * (passes / MOST_PASSES) ** 0.5
+        guess = {"step_down": setup.radius} if setup.step_down < setup.radius else {}
         notes.error(
             "passes",
             f"so small a cutter and step_down would take {passes:.0f} passes, and {MOST_PASSES} is "
             "the most.",
-            guesses=guesses + [{"cutter_diameter": size * setup.radius} for size in (4, 10, 40)],
+            guesses=[guess or {"cutter_diameter": larger}],
         )

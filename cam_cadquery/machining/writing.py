@@ -66,7 +66,10 @@ class _Writer:
             steps = np.linspace(self._at, above, math.ceil(turn / _LONGEST_TURN) + 1)
             for pose in self._rounded(steps[1:-1] * self._scales).tolist():
                 self._move("G0", pose)
+        # Every axis is named, so that the program can be started again from here.
+        self._at = [math.nan, math.nan, self._at[2], math.nan, math.nan]
         self._move("G0", above.tolist())
+        self._feed = math.nan
         self._move("G0", poses[0].tolist())
         if self._rotary:
             self._in_inverse_time(poses)
@@ -140,11 +143,25 @@ class _Writer:
         self.lines.append(f"G94 F{self.control.number(feed, 2)}")
 
 
+def instructions(setup: Setup, work: Work) -> dict[str, str]:
+    keys, length = setup.keys, setup.units.length
+    taper = (
+        f" at its tip, and tapered by {keys.cutter_angle:g} degrees a side" if setup.taper else ""
+    )
+    tool = f"T{keys.tool_number}, a flat end mill, {length(keys.cutter_diameter)} across{taper}."
+    cutting = (
+        f"{keys.direction.capitalize()} milling at {keys.feed / setup.units.scale:g} "
+        f"{setup.units.name} a minute and {keys.spindle_rpm:.0f} rpm, in steps of "
+        f"{length(setup.step_down)} at the most."
+    )
+    return work.instructions(setup) | {"Tool": tool, "Cutting": cutting}
+
+
 def program_text(setup: Setup, work: Work, cuts: Sequence[Cut], name: str, number: int) -> str:
     writer, control, keys = _Writer(setup, work.axes), setup.control, setup.keys
     lines, safe_z, title = writer.lines, work.safe_z(setup), ""
     lines += control.comment(f"Written by cam-cadquery for {control.name}. {CAUTION}")
-    for heading, words in work.instructions(setup).items():
+    for heading, words in instructions(setup, work).items():
         lines += control.comment(f"{heading} - {words}")
     blending = control.number(setup.tolerance / 5 / setup.units.scale, setup.decimals + 1)
     lines += ["G21" if setup.units.scale == 1 else "G20", *control.modes(blending)]

@@ -145,7 +145,9 @@ class Channel:
         bearing = (first + share * (second - first))[:, None]
         outwards = np.cos(bearing) * forwards + np.sin(bearing) * sideways
         plays = [self.grooves.play(pose, np.array(side))[0] for side in SIDES]
-        play, station = plays[0] + share * (plays[1] - plays[0]), np.zeros(len(at))
+        # One flank's relief is no room for the cutter while it leans towards the other.
+        least, own = np.minimum(*plays), np.where(share < 0.5, *plays)
+        play, station = least + (own - least) * (2 * share - 1) ** 4, np.zeros(len(at))
         # A cone's radius depends on the depth, and the depth on the place. This soon settles.
         for _ in range(4 if setup.taper else 1):
             offset = out * (self.room(setup, play, station) - setup.allowance * lead**2).clip(0)

@@ -15,7 +15,7 @@ from ....inspection.parts import some_rows
 from ....inspection.reference import Reference
 from ....inspection.verify import Inspection
 from ....meshes.mesh import Mesh
-from .figures import BLUE, ORANGE, RED, add_dots, add_line, mark, new_figure
+from .figures import BLUE, ORANGE, RED, add_dots, add_line, mark, mesh_trace, new_figure
 
 _CELLS = 60
 _MOST_DOTS = 3000
@@ -56,14 +56,6 @@ def _cell_heights(mesh: Mesh, reference: Reference, reading: Reading) -> Array:
     return found
 
 
-def _trace(corners: Array, scale: float, **look: object) -> go.Mesh3d:
-    mesh = Mesh.welded(corners)
-    x, y, z = (mesh.points.T / scale).astype("f4")
-    i, j, k = mesh.triangles.T.astype("i4")
-    lighting = {"ambient": 0.75, "diffuse": 0.35, "specular": 0, "facenormalsepsilon": 0}
-    return go.Mesh3d(x=x, y=y, z=z, i=i, j=j, k=k, flatshading=True, lighting=lighting, **look)
-
-
 def _colour_map(inspection: Inspection, reading: Reading, units: Units) -> go.Figure:
     reference, tolerance = inspection.reference, inspection.tolerance / units.scale
     mesh = Mesh.welded(_cells(reference))
@@ -75,8 +67,8 @@ def _colour_map(inspection: Inspection, reading: Reading, units: Units) -> go.Fi
     stops = 0, 0.5 - edge, 0.5 - edge, 0.5, 0.5 + edge, 0.5 + edge, 1
     figure = new_figure("deviation: positive where there is too much", units.name, "", None)
     figure.add_trace(
-        _trace(
-            mesh.corners[seen],
+        mesh_trace(
+            Mesh.welded(mesh.corners[seen]),
             units.scale,
             intensity=heights[seen].astype("f4"),
             intensitymode="cell",
@@ -89,7 +81,7 @@ def _colour_map(inspection: Inspection, reading: Reading, units: Units) -> go.Fi
     )
     if not seen.all():
         look = {"color": "#c3c9d2", "name": "no points", "showlegend": True, "hoverinfo": "name"}
-        figure.add_trace(_trace(mesh.corners[~seen], units.scale, **look))
+        figure.add_trace(mesh_trace(Mesh.welded(mesh.corners[~seen]), units.scale, **look))
     if places := [one.point for one in faults if one.size > inspection.tolerance]:
         x, y, z = np.transpose(places) / units.scale
         ring = {"size": 9, "symbol": "circle-open", "color": "black"}

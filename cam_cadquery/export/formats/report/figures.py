@@ -9,6 +9,7 @@ import plotly.graph_objects as go
 
 from ....checks.findings import Check
 from ....core.numerics import Array, Stretch
+from ....meshes.mesh import Mesh
 
 BLUE, ORANGE, RED, GREY = "#2b6cb0", "#dd8418", "#c53030", "#8a94a3"
 SERIES = BLUE, ORANGE, "#2f855a", "#805ad5", "#319795"
@@ -68,6 +69,13 @@ def add_line(figure: go.Figure, x: Array, y: Array, name: str, color: str, **sty
 
 def add_dots(figure: go.Figure, x: Any, y: Any, name: str, size: int = 4) -> None:
     figure.add_scatter(x=x, y=y, name=name, mode="markers", marker={"color": ORANGE, "size": size})
+
+
+def mesh_trace(mesh: Mesh, scale: float, **look: object) -> go.Mesh3d:
+    x, y, z = (mesh.points.T / scale).astype("f4")
+    i, j, k = mesh.triangles.T.astype("i4")
+    lighting = {"ambient": 0.75, "diffuse": 0.35, "specular": 0, "facenormalsepsilon": 0}
+    return go.Mesh3d(x=x, y=y, z=z, i=i, j=j, k=k, flatshading=True, lighting=lighting, **look)
 
 
 def mark(figure: go.Figure, check: Check, curve: str) -> None:
