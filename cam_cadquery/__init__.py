@@ -11,6 +11,7 @@ from .designs.base import Design
 from .kinds import load, size
 from .kinds.barrel.followers import BarrelSlide, BarrelTurret
 from .kinds.barrel.keys import BarrelCam, BarrelTrack
+from .kinds.cycloid.housing import Housing
 from .kinds.cycloid.keys import CycloidDrive
 from .kinds.cycloid.profile import OutputPins
 from .kinds.disk.edges.eccentric import Eccentric
@@ -57,6 +58,7 @@ __all__ = [
     "Finding",
     "GloboidalCam",
     "GloboidalTurret",
+    "Housing",
     "InputError",
     "Keyway",
     "Law",

@@ -42,6 +42,8 @@ class Limits(Table):
     """This and the next two are in units of travel per cam degree."""
     acceleration: Peak | None = None
     jerk: Peak | None = None
+    backlash: Peak | None = None
+    """Of a cycloid drive, in minutes of arc at the output."""
 
 
 @dataclass(frozen=True)

@@ -158,6 +158,6 @@ def _deliver(outcome: Outcome, folder: Path, formats: list[str]) -> int:
             outcome.fail(error)
     complain(design.name, outcome.findings)
     if paths:
-        files = f"{len(paths)} files in {paths[0].parent}" if len(paths) > 1 else paths[0]
+        files = f"{len(paths)} files in {folder / design.stem}" if len(paths) > 1 else paths[0]
         say(f"{design.name}: wrote {files} ({outcome.summary})")
     return outcome.status

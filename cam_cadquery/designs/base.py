@@ -171,11 +171,14 @@ class Design(Table):
         """Every disc of a cycloid stack, each in its own frame; for other kinds, the one cam."""
         return [solid.copy() for solid in mechanism_of(self).solids]
 
-    def assembly(self, angle: float = 0) -> cq.Assembly:
-        """The cam and its follower at a cam angle, as named and coloured parts."""
+    def assembly(self, angle: float = 0, *, exploded: bool = False) -> cq.Assembly:
+        """The cam and its follower at a cam angle, as named and coloured parts.
+
+        A cycloid drive can be `exploded` along its axis.
+        """
         if finite_angles(angle).ndim:
             raise InputError("assembly() takes one cam angle. Call it once for each.")
-        return mechanism_of(self).assembly(float(angle))
+        return mechanism_of(self).assembly(float(angle), bool(exploded))
 
     def deviation(self) -> float:
         """The largest distance of the solid's working faces from the exact ones, in millimetres."""

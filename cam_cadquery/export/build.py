@@ -65,6 +65,8 @@ def build_files(
         raise InputError(
             "G-code needs a [machining] table. Add one, with cutter_diameter, feed and spindle_rpm."
         )
+    if not files and formats == ["parts"]:
+        raise InputError("only a cycloid drive with a [housing] table has other parts. Add one.")
     if not files:
         raise InputError(
             "only flat parts and barrel cams have a DXF or an SVG. Choose another format."

@@ -52,3 +52,9 @@ def part_drawings(mechanism: Mechanism, name: str) -> Iterator[tuple[str, Layers
                 _check_slot("groove", _width(groove, tolerance), kerf)
             layers["GROOVE"] = [cut(groove.outer, True), cut(groove.inner, False)]
         yield part, layers, (0.1 if kerf else 0.9) * tolerance
+    for part, slab in mechanism.flat_parts().items():
+        layers = {
+            "PROFILE": [cut(slab.outline, False)],
+            "HOLES": [cut(one, True) for one in slab.holes],
+        }
+        yield f"parts/{part}", layers, (0.1 if kerf else 0.9) * tolerance

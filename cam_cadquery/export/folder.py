@@ -20,8 +20,10 @@ def write_files(
     displaced: dict[Path, Path] = {}
     placed: list[Path] = []
     try:
-        created = [path for path in (folder, *folder.parents) if not path.exists()]
-        folder.mkdir(parents=True, exist_ok=True)
+        inner = {path.parent for path in staged} - {folder}
+        created = [path for path in (*inner, folder, *folder.parents) if not path.exists()]
+        for path in (folder, *inner):
+            path.mkdir(parents=True, exist_ok=True)
         for temporary, data in zip(staged.values(), files.values(), strict=True):
             with temporary.open("wb") as file:
                 file.write(data)

@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from pathlib import Path
 from typing import TypeVar
 
 MOST_PARTS = 3
+PARTS_LIST = "parts/to_buy.csv"
+"""Without it, a folder of that name is not ours."""
 
 Item = TypeVar("Item")
 
@@ -22,3 +25,7 @@ def part_names(name: str, count: int) -> list[str]:
 def every_part(name: str, suffix: str) -> list[str]:
     """The files of the largest stack that there can be."""
     return [f"{stem}.{suffix}" for stem in part_names(name, MOST_PARTS)]
+
+
+def earlier_drawings(folder: Path, suffix: str) -> list[str]:
+    return [f"parts/ring.{suffix}"] if (folder / PARTS_LIST).is_file() else []

@@ -9,7 +9,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from ..bodies.parts import Body, Part, Product, cam_body
+from ..bodies.parts import Body, Part, Product, Slab, cam_body
 from ..checks.findings import Check, of_all_tracks, require, track_prefix
 from ..core.numerics import Array
 from ..meshes.mass import Mass
@@ -83,6 +83,18 @@ class Mechanism(ABC):
     def stack(self) -> list[Product]:
         """The solids that are fixed to the shaft, in their places."""
         return [Product()]
+
+    def made_parts(self) -> list[Part]:
+        """Those that are to be made besides the cam, each about its own axis."""
+        return []
+
+    def flat_parts(self) -> dict[str, Slab]:
+        """Those of them that can be cut from a drawing."""
+        return {}
+
+    def to_buy(self) -> dict[str, tuple[int, str]]:
+        """By name, how many and of what size."""
+        return {}
 
     def contact_mesh(self, track: int, other: Mesh | None = None, solid: int = 0) -> Mesh:
         """The cam as a simulation of one track meets it; or with an `other` part for a `solid`."""
@@ -197,9 +209,13 @@ class Mechanism(ABC):
         parts = [part_mass(part, self.masses, self.settings.density) for part in body.parts]
         return Mass.joined(parts).moved(body.placement(0))
 
-    def assembly(self, angle: float) -> cq.Assembly:
+    def lifts(self) -> dict[str, float]:
+        """How far each part rises along Z in an exploded view."""
+        return {}
+
+    def assembly(self, angle: float, exploded: bool = False) -> cq.Assembly:
         from ..solids.bodies import assembly
 
         # The solids first, so that a cam that cannot work is refused with its findings.
         solids = self.solids
-        return assembly(self.bodies, solids, angle)
+        return assembly(self.bodies, solids, angle, self.lifts() if exploded else {})

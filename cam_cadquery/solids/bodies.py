@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import cadquery as cq
 import numpy as np
@@ -13,7 +13,7 @@ from ..core.numerics import Array, frame
 from ..meshes.mesh import Mesh
 from ..profiles.outline import circle, polygon
 from ..profiles.shapes import Roller
-from .guard import kernel_errors
+from .guard import kernel_error, kernel_errors
 from .mesh import tessellate
 from .plate import prism
 
@@ -48,6 +48,14 @@ def part_solid(part: Part, products: Sequence[cq.Solid]) -> cq.Shape:
         return whole.Solids()[0] if len(whole.Solids()) == 1 else whole
 
 
+def sound_solid(part: Part) -> cq.Solid:
+    """Of a part that is to be made."""
+    solid = part_solid(part, [])
+    if not (isinstance(solid, cq.Solid) and solid.isValid()):
+        raise kernel_error(f"did not make one valid solid of the {part.name}")
+    return solid
+
+
 def _roller_mesh(roller: Roller, tolerance: float) -> Mesh:
     """Without the kernel, because a ring may have a thousand pins."""
     radii = roller.radius + np.array([0, roller.taper * roller.length])
@@ -77,7 +85,9 @@ def part_mesh(part: Part, products: Callable[[], Sequence[Mesh]], tolerance: flo
     return tessellate(solid, max(tolerance, solid.BoundingBox().DiagonalLength / 5000))
 
 
-def assembly(bodies: Sequence[Body], products: Sequence[cq.Solid], angle: float) -> cq.Assembly:
+def assembly(
+    bodies: Sequence[Body], products: Sequence[cq.Solid], angle: float, lifts: Mapping[str, float]
+) -> cq.Assembly:
     result = cq.Assembly(name="mechanism")
     for body in bodies:
         place = location(body.placement(angle))
@@ -88,6 +98,6 @@ def assembly(bodies: Sequence[Body], products: Sequence[cq.Solid], angle: float)
                 solid.located(cq.Location()),
                 name=part.name,
                 color=cq.Color(*part.color),
-                loc=place * solid.location(),
+                loc=cq.Location(0, 0, lifts.get(part.name, 0)) * place * solid.location(),
             )
     return result

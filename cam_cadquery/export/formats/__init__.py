@@ -12,7 +12,7 @@ import pkgutil
 from importlib import import_module
 from types import ModuleType
 
-_FIRST = ("step", "stl", "csv", "dxf", "svg", "assembly", "dynamics", "gcode", "report")
+_FIRST = ("step", "stl", "csv", "dxf", "svg", "parts", "assembly", "dynamics", "gcode", "report")
 FORMATS = tuple(dict.fromkeys([*_FIRST, *(one.name for one in pkgutil.iter_modules(__path__))]))
 
 

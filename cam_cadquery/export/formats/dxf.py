@@ -15,7 +15,7 @@ from ...profiles.arcs import tangent_arcs
 from ...profiles.layout import Layout
 from ...profiles.outline import Arc
 from ..drawings import Layers, part_drawings
-from ..names import every_part
+from ..names import earlier_drawings, every_part
 
 _COLORS = {"PROFILE": 7, "HOLES": 5, "GROOVE": 1, "PITCH": 8}
 _LAYOUT_COLORS = {"BLANK": 7, "EDGES": 5, "CENTRE": 8, "NOTE": 1}
@@ -79,4 +79,9 @@ def files(mechanism: Mechanism, name: str) -> dict[str, bytes]:
 
 
 def earlier_files(folder: Path, name: str) -> list[str]:
-    return [*every_part(name, "dxf"), f"{name}_pitch.dxf", f"{name}_unrolled.dxf"]
+    return [
+        *every_part(name, "dxf"),
+        f"{name}_pitch.dxf",
+        f"{name}_unrolled.dxf",
+        *earlier_drawings(folder, "dxf"),
+    ]

@@ -13,7 +13,7 @@ from ...profiles.arcs import tangent_arcs
 from ...profiles.layout import Layout
 from ...profiles.outline import Outline, polygon
 from ..drawings import Layers, part_drawings
-from ..names import every_part
+from ..names import earlier_drawings, every_part
 
 # Laser cutters sort their jobs by colour.
 _COLORS = {"PROFILE": "#000000", "HOLES": "#0000ff", "GROOVE": "#ff0000"}
@@ -92,4 +92,4 @@ def files(mechanism: Mechanism, name: str) -> dict[str, bytes]:
 
 
 def earlier_files(folder: Path, name: str) -> list[str]:
-    return [*every_part(name, "svg"), f"{name}_unrolled.svg"]
+    return [*every_part(name, "svg"), f"{name}_unrolled.svg", *earlier_drawings(folder, "svg")]

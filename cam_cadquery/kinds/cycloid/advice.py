@@ -4,20 +4,27 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import product
-from typing import ClassVar
+from typing import ClassVar, cast
 
 import numpy as np
 
 from ...advice.adviser import Adviser, Candidate
 from ...advice.brief import Brief, required_sizes
-from ...advice.levers import Lever, counted, larger, smaller, smaller_bore
+from ...advice.levers import Lever, counted, fixed, larger, smaller, smaller_bore
 from ...checks.loads import hertz_stress
-from ...core.dotted import Keys, value_at
-from ...core.errors import Changes
-from ...core.rounding import down, near, round_sizes, tidy
+from ...core.dotted import Keys, value_at, with_changes
+from ...core.errors import CamError, Changes
+from ...core.numerics import boundary
+from ...core.rounding import down, near, round_sizes, tidy, up
+from ...designs.base import unread_mechanism
+from .bearings import BEARINGS, Bearing
+from .housing_checks import nearest_bearings
 from .keys import CycloidDrive
+from .play import ARC_MINUTES, backlash
 from .profile import OutputPins
+from .track import CycloidTrack
 
 # The diameters of dowel pins.
 _DOWELS = {
@@ -42,11 +49,11 @@ def _pin_radii(brief: Brief, key: str, largest: float, most: int = 8) -> list[fl
     )
 
 
-def _output(brief: Brief, circle: float, pin: float, throw: float) -> Candidate:
+def _output(brief: Brief, circle: float, pin: float, throw: float, bore: float) -> Candidate:
     """The stoutest output pins whose holes leave good walls, between the bore and the roots."""
     wall = max(pin / 2, 1.05 * brief.limit("rib_thickness", 0))
     outer = circle - throw - pin - brief.design.clearance - wall
-    inner = (brief.bore_reach or circle / 4) + wall
+    inner = (brief.bore_reach or bore / 2 or circle / 4) + wall
     count = brief.either("output.pins", 6)
     for radius in _pin_radii(brief, "output.pin_radius", circle / 7, most=4):
         hole = radius + throw + brief.design.clearance
@@ -62,6 +69,109 @@ def _output(brief: Brief, circle: float, pin: float, throw: float) -> Candidate:
     return Candidate(keys, {"holes": spare / circle - 1})
 
 
+def _track(design: CycloidDrive) -> CycloidTrack:
+    return cast(CycloidTrack, unread_mechanism(design).tracks[0])
+
+
+def _seated(bearing: Bearing, scale: float) -> Changes:
+    sizes = {"bore": bearing.outside, "housing.eccentric_diameter": bearing.inside}
+    return {key: tidy(round(size / scale, 5)) for key, size in sizes.items()}
+
+
+def _stock_bearings(design: CycloidDrive) -> list[Lever]:
+    track = _track(design)
+    if not track.drive:
+        return []
+    drive = (
+        track.drive
+        if design.bore
+        else replace(track.drive, bore=0.6 * track.profile.pin_circle_radius)
+    )
+    return [fixed(_seated(one, track.settings.units.scale)) for one in nearest_bearings(drive)[:4]]
+
+
+def _housing_levers(design: CycloidDrive) -> dict[str, list[Lever]]:
+    if not design.housing:
+        return {}
+    bolts, seat = design.housing.bolts, "housing.eccentric_diameter"
+    plain = [] if design.bore else [fixed({"bore": near(0.6 * design.pin_circle_radius)})]
+    thinner = [smaller(design, "housing.bolt_diameter"), smaller(design, "limits.rib_thickness")]
+    shaft = tidy(round(0.9 * (design.housing.shaft_diameter or 0), 5))
+    return {
+        "seat": [
+            *_stock_bearings(design)[:2],
+            smaller(design, seat),
+            larger(design, "bore"),
+            *plain,
+        ],
+        "shaft_flat": [fixed({"housing.shaft_flat": shaft})],
+        "pin_seat": [
+            fixed({"housing.ring_pins": "integral"}),
+            smaller(design, "eccentricity"),
+            larger(design, "pin_radius"),
+            smaller(design, "pin_radius"),
+        ],
+        "eccentric_wall": [
+            smaller(design, "housing.shaft_diameter", "housing.shaft_flat"),
+            larger(design, seat),
+            *_stock_bearings(design)[:2],
+            larger(design, "bore", seat),
+            smaller(design, "eccentricity"),
+        ],
+        "ring_wall": [
+            larger(design, "housing.outer_diameter"),
+            larger(design, "housing.wall", most=20),
+            *thinner,
+        ],
+        "bolts": [
+            counted("housing.bolts", bolts, range(3, bolts), "fewer housing.bolts"),
+            *thinner,
+        ],
+    }
+
+
+def _bearings(brief: Brief, circle: float, width: float) -> list[Changes]:
+    """For a housing whose bore is open: the largest stock ones that leave room for output pins."""
+    if not brief.design.housing or brief.given("bore"):
+        return [{}]
+    seat, scale = brief.given("housing.eccentric_diameter"), brief.scale
+    widest = (brief.given("width") or 1.5 * width) * scale
+    stock = [
+        one
+        for one in BEARINGS
+        if 0.4 < one.outside / (circle * scale) < 0.8 and one.width <= widest
+        if one.name.startswith("R") == (scale > 1)
+        and (not seat or abs(one.inside / scale - seat) < 1e-3)
+    ]
+    stock.sort(key=lambda one: (-one.outside, -one.width))
+    found = [
+        _seated(one, scale) | {"width": max(width, up(one.width / scale))} for one in stock[:3]
+    ]
+    return [*found, {"bore": near(0.6 * circle)}]
+
+
+def _for_backlash(brief: Brief, keys: Changes) -> Changes:
+    """The clearance that gives the backlash asked for; or, where that is given, the shift."""
+    key = "clearance" if brief.given("clearance") is None else "pin_circle_shift"
+    if not (wanted := brief.limit("backlash", 0)) or brief.given(key) is not None:
+        return {}
+    try:
+        own = {name: one for name, one in keys.items() if brief.given(name) is None}
+        profile = _track(CycloidDrive(**with_changes(brief.keys, own))).profile
+    except CamError:
+        return {}
+    if profile.k_factor >= 1:
+        return {}
+
+    def within(size: float) -> bool:
+        return backlash(replace(profile, **{key: size})).whole * ARC_MINUTES <= 0.999 * wanted  # type: ignore[arg-type]
+
+    other = profile.pin_circle_shift if key == "clearance" else profile.clearance
+    least = max(-other, 0) if key == "clearance" else -other
+    size = boundary(within, least + profile.eccentricity / 2, least, 16)
+    return {key: down(size / brief.scale, 3)}
+
+
 class CycloidAdviser(Adviser):
     trial_seconds = 0.012
     comments: ClassVar = {
@@ -70,6 +180,8 @@ class CycloidAdviser(Adviser):
         "pin_radius": "of each of those pins",
         "eccentricity": "below pin_circle_radius / pins",
         "width": "of each disc",
+        "clearance": "round every pin",
+        "pin_circle_shift": "the discs are made for a pin circle so much smaller",
         "output.pins": "they take the discs' turn",
         "output.pin_circle_radius": "of the output pins",
         "output.pin_radius": "of each of those pins",
@@ -95,16 +207,25 @@ class CycloidAdviser(Adviser):
                 smaller(design, "eccentricity", most=2),
             ]
         walls.append(wider)
+        looser = [
+            smaller(design, *keys, most=20)
+            for keys in (["clearance"], ["pin_circle_shift"], ["clearance", "pin_circle_shift"])
+        ]
         return {
             "loop": [flatter, wider],
             "pins": [slimmer, wider],
             "undercut": bends,
+            "interference": [],
             "bore": [*smaller_bore(design), wider],
             "holes": walls,
+            **_housing_levers(design),
             "curvature": bends,
             "cutter_radius": [flatter, larger(design, "pin_radius"), wider],
             "thin_wall": walls,
             "pressure_angle": [larger(design, "eccentricity")],
+            "skips": looser,
+            "backlash": looser,
+            "bearing": _stock_bearings(design),
             "contact_stress": [
                 larger(design, "width"),
                 larger(design, "pin_circle_radius", "eccentricity"),
@@ -127,9 +248,14 @@ class CycloidAdviser(Adviser):
             "eccentricity": pins / 0.8,
             "bore": 0.8,
             "width": 4,
+            "housing.outer_diameter": 0.25,
         }
         least = brief.nominal_roller(shares)
-        for circle in brief.sizes("pin_circle_radius", least, 8 * least):
+        circles = brief.sizes("pin_circle_radius", least, 8 * least)
+        if (across := brief.given("housing.outer_diameter")) and len(circles) > 1:
+            # The largest that leaves the ring its walls.
+            circles = round_sizes(0.25 * across, 0.41 * across)[::-1]
+        for circle in circles:
             widths = brief.sizes("width", circle / 7, circle / 2.5)[::3]
             throws = dict.fromkeys(
                 brief.either("eccentricity", near(k * circle / pins)) for k in _K_FACTORS
@@ -138,13 +264,23 @@ class CycloidAdviser(Adviser):
             for pin, throw in product(
                 _pin_radii(brief, "pin_radius", circle * min(room, 0.16)), throws
             ):
-                output = (
-                    _output(brief, circle, pin, throw) if brief.design.output else Candidate({}, {})
-                )
                 keys = {"pin_circle_radius": circle, "pin_radius": pin, "eccentricity": throw}
                 for width in widths if brief.limit("contact_stress", 0) else widths[:1]:
-                    margins = _margins(brief, circle, pin, throw, width) | output.margins
-                    yield Candidate(keys | {"width": width} | output.keys, margins)
+                    yield from _completed(brief, keys | {"width": width})
+
+
+def _completed(brief: Brief, keys: Changes) -> Iterator[Candidate]:
+    """With a bearing, the output pins and the modification."""
+    circle, pin, throw, width = keys.values()
+    for seat in _bearings(brief, circle, width):
+        output = Candidate({}, {})
+        if brief.design.output:
+            output = _output(brief, circle, pin, throw, seat.get("bore", 0))
+        margins = _margins(brief, circle, pin, throw, (keys | seat)["width"]) | output.margins
+        whole = keys | seat | output.keys
+        # The modification takes a search, which only a likely design is worth.
+        likely = min(margins.values()) > -0.1
+        yield Candidate(whole | (_for_backlash(brief, whole) if likely else {}), margins)
 
 
 def _margins(

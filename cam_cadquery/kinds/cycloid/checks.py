@@ -10,9 +10,11 @@ import numpy as np
 from ...checks.bore import FOIL, check_bore
 from ...checks.findings import Notes, where
 from ...checks.limits import Bounds, Limits, beyond, note_radii, note_wall
-from ...core.numerics import Array, Function, maximum, minimum, norm, vector
+from ...core.numerics import Array, Function, maximum, minimum, norm, stretches, vector
+from ...core.rounding import down, up
 from ...profiles.bore import Bore
 from ...profiles.contact import pressure_angle
+from .play import ARC_MINUTES, backlash, gaps_along_a_lobe
 from .profile import FLANK, CycloidProfile
 
 LOBE = np.concatenate([FLANK, 360 - FLANK[-2::-1]])
@@ -40,10 +42,11 @@ def _is_sound(profile: CycloidProfile) -> bool:
 def _check_profile(notes: Notes, profile: CycloidProfile) -> None:
     units, size = notes.units, profile.pin_radius + profile.clearance
     if profile.k_factor >= 1:
+        shifted = " with the shift" if profile.pin_circle_shift else ""
         notes.error(
             "loop",
             f"the pins' path loops: K = eccentricity * pins / pin_circle_radius is "
-            f"{profile.k_factor:.4g}, and must be below 1.",
+            f"{profile.k_factor:.4g}{shifted}, and must be below 1.",
         )
     if profile.pin_radius >= _room(profile):
         notes.error(
@@ -62,6 +65,24 @@ def _check_profile(notes: Notes, profile: CycloidProfile) -> None:
             f"{units.length(size)}) is too large for its path, whose tightest bend is "
             f"{units.length(tightest_bend(profile))}.",
             places,
+        )
+
+
+def _check_mesh(notes: Notes, profile: CycloidProfile) -> None:
+    """A disc that is made for a larger circle than the ring's needs the clearance to cover that."""
+    if profile.pin_circle_shift >= 0 or not notes.check.ok:
+        return
+    gaps = gaps_along_a_lobe(profile, LOBE)
+    if (least := float(gaps.min())) < -1e-9:
+        notes.error(
+            "interference",
+            f"the ring's pins cut {notes.units.length(-least)} into the disc's roots and tips, "
+            "where the gap is clearance plus pin_circle_shift.",
+            stretches(LOBE, gaps + 1e-9),
+            [
+                {"pin_circle_shift": -down(profile.clearance / notes.units.scale)},
+                {"clearance": up(-profile.pin_circle_shift / notes.units.scale)},
+            ],
         )
 
 
@@ -149,6 +170,7 @@ def _check_holes(notes: Notes, profile: CycloidProfile, bore: Bore | None) -> No
 
 def find_faults(notes: Notes, profile: CycloidProfile, bore: Bore | None) -> None:
     _check_profile(notes, profile)
+    _check_mesh(notes, profile)
     if notes.check.ok and bore:
         check_bore(notes, bore, _bore_wall(profile, bore), "the rim")
     if notes.check.ok and profile.output:
@@ -181,6 +203,23 @@ def _note_pressure_angle(notes: Notes, profile: CycloidProfile, limit: float) ->
         )
 
 
+def _note_play(notes: Notes, profile: CycloidProfile, limit: float | None) -> None:
+    found, gaps = backlash(profile), gaps_along_a_lobe(profile, LOBE)
+    if profile.clearance or profile.pin_circle_shift:
+        notes.curve("gap", LOBE, gaps, "mm")
+    notes.figure("min_gap", max(gaps.min(), 0), "mm")
+    for name, value in zip(("ring_backlash", "backlash", "transmission_error"), found, strict=True):
+        notes.figure(name, round(value * ARC_MINUTES, 3), "arcmin")
+    if math.isinf(found.whole):
+        notes.warn("skips", "the play is so large that the lobes slip past the pins.")
+    elif limit and found.whole * ARC_MINUTES > limit:
+        notes.warn(
+            "backlash",
+            f"the backlash is {found.whole * ARC_MINUTES:.4g} minutes of arc, above the limit of "
+            f"{limit:g}.",
+        )
+
+
 def measure(notes: Notes, profile: CycloidProfile, bore: Bore | None, limits: Limits) -> None:
     notes.figure("ratio", profile.ratio)
     notes.check.labels["ratio"] = (
@@ -203,6 +242,7 @@ def measure(notes: Notes, profile: CycloidProfile, bore: Bore | None, limits: Li
     notes.figure("undercut_margin", 100 * (1 - (size + profile.clearance) / bend), "%")
     if not notes.check.ok:
         return
+    _note_play(notes, profile, limits.backlash)
     notes.figure("max_radius", norm(profile.touch(profile.angle(FLANK)).point).max(), "mm")
     walls = {"round the bore": _bore_wall(profile, bore)} if bore else {}
     if profile.output:

@@ -6,9 +6,10 @@ from typing import Annotated, ClassVar, Self
 
 from pydantic import model_validator
 
-from ...core.schema import Number, Size, one_of
+from ...core.schema import Number, Position, Size, one_of
 from ...designs.base import Advice, Design
 from ...mechanisms.settings import Settings
+from .housing import Housing
 from .profile import CycloidProfile, OutputPins
 from .track import CycloidMechanism, CycloidTrack
 
@@ -30,9 +31,14 @@ class CycloidDrive(Design):
     ring: Annotated[str, one_of("fixed", "rotating")] = "fixed"
     discs: Annotated[int, Number(1, 3, whole=True)] = 1
     output: OutputPins | None = None
+    pin_circle_shift: Position = 0.0
+    """The discs are made for a pin circle that is so much smaller."""
+    housing: Housing | None = None
 
     @model_validator(mode="after")
-    def _load_suits(self) -> Self:
+    def _keys_agree(self) -> Self:
+        if abs(self.pin_circle_shift) > self.pin_circle_radius / 2:
+            raise ValueError("pin_circle_shift: must be a small part of pin_circle_radius.")
         if self.load:
             self.load.check_suits(turns=True, goes_round=True)
         return self
@@ -48,8 +54,9 @@ class CycloidDrive(Design):
             discs=self.discs,
             output=self.output,
             ring_turns=self.ring == "rotating",
+            pin_circle_shift=self.pin_circle_shift,
         )
-        return CycloidMechanism(settings, [CycloidTrack(settings, profile)])
+        return CycloidMechanism(settings, [CycloidTrack(settings, profile, self.housing)])
 
     @classmethod
     def adviser(cls) -> Advice:

@@ -47,6 +47,12 @@ class CycloidProfile(PlanarProfile):
     discs: int
     output: OutputPins | None
     ring_turns: bool
+    pin_circle_shift: float = 0.0
+
+    @property
+    def disc_circle_radius(self) -> float:
+        """Of the pins for which the disc is made."""
+        return self.pin_circle_radius - self.pin_circle_shift
 
     @property
     def ratio(self) -> float:
@@ -63,7 +69,7 @@ class CycloidProfile(PlanarProfile):
 
     @property
     def k_factor(self) -> float:
-        return self.eccentricity * self.pins / self.pin_circle_radius
+        return self.eccentricity * self.pins / self.disc_circle_radius
 
     @cached_property
     def linkage(self) -> Linkage:
@@ -72,7 +78,7 @@ class CycloidProfile(PlanarProfile):
 
     @cached_property
     def shape(self) -> Roller:
-        tip = vector(self.pin_circle_radius - self.eccentricity, 0)
+        tip = vector(self.disc_circle_radius - self.eccentricity, 0)
         return Roller(tip, self.pin_radius, self.width)
 
     def angle(self, phase: Array) -> Array:

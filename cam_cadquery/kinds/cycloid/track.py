@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
-from ...bodies.parts import Body
+from ...bodies.parts import Body, Part, Slab
 from ...bodies.spheres import Spheres
 from ...checks.findings import Notes, has_error
 from ...checks.loads import note_forces
@@ -20,10 +20,12 @@ from ...motion.program import Motion, steady
 from ...profiles.bore import Bore
 from ...profiles.outline import Outline, Plate
 from ...profiles.points import ContactPoints
-from .bodies import cycloid_bodies, cycloid_spheres
+from . import housing_checks, parts
+from .bodies import cycloid_bodies, cycloid_spheres, housed_bodies
 from .checks import LOBE, find_faults, measure, thinnest_wall
-from .forces import cycloid_forces
+from .forces import Loaded
 from .gauge import HoleGauge
+from .housing import Drive, Housing
 from .profile import CycloidProfile
 
 
@@ -31,8 +33,13 @@ class CycloidTrack(PlanarTrack):
     turns = True
     own_angle = "Phase of a lobe, from root to root"
 
-    def __init__(self, settings: Settings, profile: CycloidProfile) -> None:
+    def __init__(
+        self, settings: Settings, profile: CycloidProfile, housing: Housing | None
+    ) -> None:
         self.settings, self.profile, self.width = settings, profile, profile.width
+        bore = 2 * settings.bore.radius if settings.bore else 0
+        thinnest = settings.limits.rib_thickness or profile.pin_radius / 4
+        self.drive = Drive(profile, housing, bore, thinnest) if housing else None
         # The disc's turn against the eccentric, for each degree of the input.
         self._disc_rate = settings.sense * (1 if profile.ring_turns else profile.ratio - 1)
 
@@ -46,14 +53,19 @@ class CycloidTrack(PlanarTrack):
 
     def find_faults(self, notes: Notes) -> None:
         find_faults(notes, self.profile, self.settings.bore)
+        if self.drive and notes.check.ok:
+            housing_checks.find_faults(notes, self.drive)
 
     def measure(self, notes: Notes) -> None:
         measure(notes, self.profile, self.settings.bore, self.settings.limits)
         if self.settings.rpm:
             notes.figure("output_rpm", self.settings.rpm * abs(self.profile.ratio), "rpm")
-        if self.settings.load and self.settings.load.torque and notes.check.ok:
-            forces = partial(cycloid_forces, self.profile, self.settings.load)
-            note_forces(notes, forces, LOBE, self.settings.limits.contact_stress)
+        if (load := self.settings.load) and load.torque and "backlash" in notes.check.figures:
+            loaded = Loaded(self.profile, load)
+            note_forces(notes, loaded.forces, LOBE, self.settings.limits.contact_stress)
+            loaded.note_sharing(notes)
+        if self.drive and notes.check.ok:
+            housing_checks.measure(notes, self.drive)
 
     def plates_within(self, tolerance: float) -> list[Plate]:
         bore = self.settings.bore
@@ -78,6 +90,8 @@ class CycloidTrack(PlanarTrack):
     @cached_property
     def bodies(self) -> list[Body]:
         settings = self.settings
+        if self.drive and self.faults.ok:
+            return housed_bodies(self.drive, settings.sense)
         return cycloid_bodies(self.profile, settings.bore, settings.sense)
 
     def paths(self) -> list[tuple[Array, Array]]:
@@ -119,4 +133,32 @@ class CycloidMechanism(PlanarMechanism):
     @property
     def height(self) -> float:
         # With the gaps between the discs.
-        return 1.06 * super().height * self.tracks[0].profile.discs
+        track = self.tracks[0]
+        return track.drive.top if track.drive else 1.06 * super().height * track.profile.discs
+
+    def made_parts(self) -> list[Part]:
+        if not (drive := self.tracks[0].drive):
+            return []
+        axis = np.zeros(3)
+        made = [parts.ring_parts(drive, axis)[0], parts.eccentric(drive, axis)]
+        return [*made, parts.carrier(drive, axis)] if drive.profile.output else made
+
+    def flat_parts(self) -> dict[str, Slab]:
+        drive = self.tracks[0].drive
+        return {"ring": parts.ring(drive, np.zeros(3))} if drive else {}
+
+    def to_buy(self) -> dict[str, tuple[int, str]]:
+        return drive.to_buy() if (drive := self.tracks[0].drive) else {}
+
+    def lifts(self) -> dict[str, float]:
+        """From the ring upwards: the eccentric, each bearing and its disc, and the carrier."""
+        track = self.tracks[0]
+        order = ["eccentric"]
+        for disc in range(1, track.profile.discs + 1):
+            order += [f"bearing_{disc}", f"disc_{disc}".removesuffix("_1")]
+        order += ["carrier_bearing", "output"]
+        names = [part.name for body in self.bodies for part in body.parts]
+        step = max(1.2 * self.height, 0.4 * track.profile.pin_circle_radius)
+        found = {name: step * (n + 1.5) for n, name in enumerate(filter(names.__contains__, order))}
+        found["eccentric"] = step
+        return found | {name: found["output"] for name in names if name.startswith("output_pin")}

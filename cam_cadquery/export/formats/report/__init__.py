@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import tomli_w
 
@@ -13,29 +12,26 @@ from ...names import part_names
 from .page import page
 from .plots import design_plots
 from .scene import scene
+from .sheets import Sheet, parts_sheet, set_up_sheet
 
-if TYPE_CHECKING:
-    from .sheets import Sheet
-
-# The sag of the mesh under a tool path, as a share of the part's size.
-_ROUGH = 1 / 2500
+# The sag of a sheet's meshes, as a share of the part's radius.
+_ROUGH = 1 / 1000
 
 
 def _with_sheets(mechanism: Mechanism, name: str, check: Check) -> tuple[Check, list[Sheet]]:
-    if not (check.ok and (job := mechanism.job)):
+    if not check.ok:
         return check, []
-    from .sheets import sheet
-
+    rough = _ROUGH * mechanism.tracks[0].gauge.reach
+    sheets = [parts_sheet(mechanism, rough)] if mechanism.made_parts() else []
+    if not (job := mechanism.job):
+        return check, sheets
     names = part_names(name, len(job.works))
     if isinstance(outcome := job.outcome(names), Check):
-        return replace(check, findings=check.findings + outcome.findings), []
-    parts = zip(
-        names,
-        outcome,
-        mechanism.tessellate(_ROUGH * mechanism.solids[0].BoundingBox().DiagonalLength),
-        strict=True,
-    )
-    return mechanism.with_machining(check), [sheet(*part, job.setup) for part in parts]
+        return replace(check, findings=check.findings + outcome.findings), sheets
+    parts = zip(names, outcome, mechanism.tessellate(rough), strict=True)
+    return mechanism.with_machining(check), sheets + [
+        set_up_sheet(*one, job.setup) for one in parts
+    ]
 
 
 def html(mechanism: Mechanism, name: str) -> str:
