@@ -15,6 +15,8 @@ from .settling import misfit, settle
 
 # Poses whose misfits differ by less are the same to a part that is symmetric.
 _TIE = 2e-3
+# Solids whose areas and volumes differ by less than this share are copies of one part.
+_COPY = 0.02
 
 
 @dataclass(eq=False)
@@ -25,6 +27,8 @@ class Placed:
     """It took the part from the file's frame to the design's."""
     others: int = 0
     """The solids of the file that were left out."""
+    row: int = 0
+    """Its own place among those of the file."""
 
 
 def find_pose(reference: Reference, part: Part, tolerance: float, points: Array) -> Array:
@@ -119,7 +123,8 @@ def place(
     wanted = np.array([_sizes(SolidBody(reference.solid)) for reference in references])
     ratios = np.array([_sizes(piece) for piece in pieces])[:, None].clip(1e-12) / wanted
     unlike = norm(np.pad(np.log(ratios), [(0, 0), (0, 0), (0, 1)])).min(axis=1)
-    rows = np.argsort(unlike, kind="stable")[: len(references)]
+    copies = int((unlike < unlike.min() + _COPY).sum())
+    rows = np.argsort(unlike, kind="stable")[: max(len(references), copies)]
     rows = rows[unlike[rows] < unlike.min() + 0.15]
     found = []
     for row in rows:
@@ -129,7 +134,7 @@ def place(
         found.append(one := placed(piece, own))
         rest = [piece.moved(one.pose) for index, piece in enumerate(pieces) if index not in rows]
         near = [piece for piece in rest if _is_part_of(one.reference, piece, tolerance)]
-        one.others = len(rest) - len(near)
+        one.others, one.row = len(rest) - len(near), int(row)
         if near and isinstance(one.part, Body):
             one.part = _joined([one.part, *near])
     return found

@@ -193,7 +193,8 @@ class Inspector:
         if refusal := self._refusal(part):
             return Inspection(refusal, self.references[0], self.tolerance)
         self.progress("finding its place" if self.align else "finding the cam")
-        found = list(map(self._inspect, place(part, self.references, self.align, self.tolerance)))
+        solids = place(part, self.references, self.align, self.tolerance)
+        found = list(map(self._inspect, solids))
         if len(found) == 1:
             return found[0]
 
@@ -204,9 +205,11 @@ class Inspector:
             )
 
         worst = max(found, key=badness)
+        copies = len(solids) > len(self.references)
+        labels = [f"solid {one.row + 1}" if copies else one.reference.label for one in solids]
         findings = [
-            replace(finding, message=f"{one.reference.label}: {finding.message}")
-            for one in found
+            replace(finding, message=f"{label}: {finding.message}")
+            for label, one in zip(labels, found, strict=True)
             for finding in one.check.findings
         ]
         notes = self.new_notes()

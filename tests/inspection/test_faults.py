@@ -231,3 +231,10 @@ def test_a_wide_groove_lets_the_follower_stray_both_ways():
     assert np.median(check.curves["travel_error"][1][dwell]) == pytest.approx(-0.02, rel=0.01)
     assert np.median(check.curves["return_travel_error"][1][dwell]) == pytest.approx(0.02, rel=0.01)
     assert abs(check.figures["phase_error"]) < 1e-3
+
+
+def test_every_copy_in_an_assembly_is_measured():
+    cam = disk(bore=12)
+    both = cq.Assembly().add(cam.solid()).add(disk(bore=12.1).solid(), loc=cq.Location((0, 0, 30)))
+    (finding,) = cam.verify(both.toCompound()).findings
+    assert finding.message.startswith("solid 2: the bore diameter is 0.1 mm too large")
