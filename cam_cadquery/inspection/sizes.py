@@ -99,6 +99,8 @@ def note_faces(
     if _has_both_ends(reference):
         if all(map(len, ends := end_heights(reference, at, facing))):
             _note_width(notes, reference, ends, tolerance)
+        elif part.whole:
+            notes.error("width", "an end of the part is far from flat and square to the axis.")
         else:
             unseen.append("both ends")
     for role, words in ((Role.FLOOR, "groove's floor"), (Role.OUTSIDE, "outside")):

@@ -238,3 +238,9 @@ def test_every_copy_in_an_assembly_is_measured():
     both = cq.Assembly().add(cam.solid()).add(disk(bore=12.1).solid(), loc=cq.Location((0, 0, 30)))
     (finding,) = cam.verify(both.toCompound()).findings
     assert finding.message.startswith("solid 2: the bore diameter is 0.1 mm too large")
+
+
+def test_a_body_with_a_slanting_end_fails():
+    above = cq.Solid.makeBox(300, 300, 50, (-150, -150, 0)).rotate((0, 0, 0), (1, 0, 0), 4)
+    wedge = disk(width=30).solid().cut(above.translate((0, 0, 16)))
+    assert errors(disk().verify(wedge)) == {"width"}
