@@ -66,6 +66,23 @@ def _intrusion(reference: Reference, part: Part, points: Array, depths: Array) -
     return int(depths.argmax())
 
 
+def _wider_bore(at: Located, far: float) -> float | None:
+    """The diameter of a round wall that runs through where the design has material."""
+    x, y, z = at.points.T
+    radii, sunk = np.hypot(x, y), at.heights < -far
+    if sunk.sum() < _FEWEST:
+        return None
+    # The innermost, as there may be holes and pockets farther out.
+    wall = sunk & (abs(radii - np.quantile(radii[sunk], 0.15)) < far)
+    # A recess does not go right through, and a ring of holes does not go all round.
+    span = (-np.pi, np.pi), (z.min(), z.max())
+    cells = np.histogram2d(np.arctan2(y, x)[wall], z[wall], (24, 5), span)[0]
+    if (cells > 0).mean() < 0.85 or wall.sum() < sunk.sum() / 5:
+        return None
+    radius = float(np.median(radii[wall]))
+    return 2 * radius if radius < np.quantile(radii, 0.95) - far else None
+
+
 def _note_dimensions(
     notes: Notes, bore: Bore, found: dict[str, float], part: Part, tolerance: float
 ) -> None:
@@ -122,6 +139,9 @@ def note_bore(
                 )
             if (form := float(np.quantile(residuals[residuals < far / 2], 0.8))) > tolerance:
                 notes.error("bore", f"the bore is out of shape, by {length(form)} or more.")
+    if unseen == ["the bore"] and (wider := _wider_bore(at[shares < 0.45], far)):
+        unseen = []
+        note_size(notes, "bore", "bore_diameter", wider, 2 * bore.radius, tolerance)
     if len(notes.check.findings) > errors:
         return datum, unseen
     points = at.points[inner & (shares < 0.5 + tolerance / np.ptp(levels)) & ~elsewhere]

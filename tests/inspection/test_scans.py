@@ -191,3 +191,13 @@ def test_the_command(tmp_path):
     assert answer["figures"]["noise"] == pytest.approx(0.002 / 3**0.5, rel=0.1)
     assert "measuring" in result.stderr
     assert (tmp_path / DISK / "scan_inspection.html").exists()
+
+
+def test_a_far_larger_bore_fails_but_a_recess_round_an_unseen_bore_does_not():
+    cam, wide = design_of(DISK), design_of(DISK).replace(bore=30).solid()
+    check = cam.verify(scanned(as_trimesh(wide), 10_000)[0])
+    assert errors(check) == {"bore"}
+    assert check.figures["bore_diameter"] == pytest.approx(30, abs=0.01)
+    recessed = cam.solid().cut(cam.solid().cut(wide).translate((0, 0, 3)))
+    points = scanned(as_trimesh(recessed), 10_000)[0]
+    assert cam.verify(points[np.hypot(*points.T[:2]) > 7]).ok
