@@ -46,6 +46,12 @@ def _tidied(path: Path) -> bytes:
     return "\n".join([*filter(None, lines), ""]).encode("ascii", "replace")
 
 
+def _plain_header(ply: bytes) -> bytes:
+    """trimesh refuses a binary file whose comments are not in UTF-8."""
+    header, end, rows = ply.partition(b"end_header")
+    return re.sub(rb"[\x80-\xff]", b"?", header) + end + rows
+
+
 def _is_cut_short(ply: bytes) -> bool:
     """trimesh takes what there is of a text file."""
     header, _, rows = ply.partition(b"end_header\n")
@@ -87,7 +93,8 @@ def _read(path: Path) -> tuple[Any, str | None]:
 
         return read_step(data, path.name), None
     if start[:3].lower() == b"ply" or suffix == ".ply":
-        return _by_trimesh(data if b"binary_" in start else _tidied(path), "ply", path.name), None
+        data = _plain_header(data) if b"binary_" in start else _tidied(path)
+        return _by_trimesh(data, "ply", path.name), None
     if suffix == ".obj" or (suffix not in _BODIES and _OBJ_VERTEX.search(start)):
         return _by_trimesh(_tidied(path), "obj", path.name), None
     is_binary = b"\0" in start and start.count(0) < 0.45 * len(start)

@@ -72,3 +72,9 @@ def test_a_file_that_is_no_cloud(text, words, tmp_path):
     (path := tmp_path / "a.xyz").write_text(text)
     with pytest.raises(InputError, match=words):
         read_part(path)
+
+
+def test_a_binary_ply_with_a_windows_comment(tmp_path):
+    data = BOX.export(file_type="ply").replace(b"comment", "comment Prüfling".encode("cp1252"))
+    (path := tmp_path / "box.ply").write_bytes(data)
+    assert read_part(path).surface.mesh.volume == pytest.approx(24)
