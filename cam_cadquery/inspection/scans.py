@@ -118,7 +118,8 @@ class Scan:
         notes.figure("flank_coverage", 100 * (1 - bare.mean()), "%")
         notes.figure("missing_patches", (np.bincount(groups) >= 5).sum())
         places = self._angles(points[unseen if unseen.any() else bare])
-        words = f"{unseen.mean() if unseen.any() else bare.mean():.0%} of the flanks"
+        share = unseen.mean() if unseen.any() else bare.mean()
+        words = f"{share:.0%} of the flanks" if share >= 0.01 else "under 1% of the flanks"
         if unseen.mean() > 1 - _LEAST_COVERAGE:
             notes.error(
                 "coverage", f"the scan misses {words}, {where(places)}. Scan those too.", places

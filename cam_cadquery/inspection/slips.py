@@ -17,6 +17,7 @@ Slip = tuple[str, str]
 _SCALES = {
     1 / 25.4: ("it is in inches", "in"),
     25.4: ("millimetres were taken for inches", ""),
+    1 / 0.0254: ("it is in thousandths of an inch", "thou"),
     1e-3: ("it is in metres", "m"),
     0.1: ("it is in centimetres", "cm"),
     1e3: ("it is in microns, or millimetres were taken for metres", "um"),
@@ -32,7 +33,7 @@ def _scale_slip(ratio: float, part: Part, usual: float | None = None) -> Slip:
     way_out = "Export it in millimetres, at full size."
     if unit and not part.exact:
         way_out = f"Give --unit {unit}."
-    size = f"about {usual:.2g}" if usual else f"{ratio:.4g}"
+    size = f"about {usual:.4g}" if usual else f"{ratio:.4g}"
     return "scale", (
         f"the part is at the wrong scale: {size} times the design's size"
         f"{cause and ', as if ' + cause}. {way_out}"

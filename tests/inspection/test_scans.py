@@ -201,3 +201,8 @@ def test_a_far_larger_bore_fails_but_a_recess_round_an_unseen_bore_does_not():
     recessed = cam.solid().cut(cam.solid().cut(wide).translate((0, 0, 3)))
     points = scanned(as_trimesh(recessed), 10_000)[0]
     assert cam.verify(points[np.hypot(*points.T[:2]) > 7]).ok
+
+
+def test_a_cloud_in_thou_is_told_its_unit():
+    (finding,) = design_of(DISK).verify(scan_of(DISK)[0] / 0.0254).findings
+    assert "Give --unit thou" in finding.message
