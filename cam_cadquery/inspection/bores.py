@@ -8,7 +8,7 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from ..checks.findings import Notes
-from ..core.numerics import RADIAN, Array, vector
+from ..core.numerics import RADIAN, Array, norm, vector
 from ..profiles.bore import Bore
 from .neighbours import Neighbours
 from .parts import Part, some_rows
@@ -66,6 +66,22 @@ def _intrusion(reference: Reference, part: Part, points: Array, depths: Array) -
     return int(depths.argmax())
 
 
+def _less_floor(bore: Bore, points: Array, size: float, tolerance: float) -> Array:
+    """Without the fullest level, if that is the floor of a recess round the bore.
+
+    A measuring machine's single line round the bore is level too, but has no breadth.
+    """
+    levels = np.sort(points[:, 2])
+    held = np.searchsorted(levels, levels + 2 * tolerance) - np.arange(len(levels))
+    own = abs(points[:, 2] - levels[held.argmax()] - tolerance) < 2 * tolerance
+    if own.sum() < max(_FEWEST / 2, len(points) / 10):
+        return points
+    around = Neighbours(points[own], size).rows(points[own], 5)
+    breadths = bore.distance(points[own])[around].std(axis=1)
+    is_floor = np.median(breadths) > np.median(norm(points[own][around].std(axis=1))) / 6
+    return points[~own] if is_floor else points
+
+
 def _wider_bore(at: Located, far: float) -> float | None:
     """The diameter of a round wall that runs through where the design has material."""
     x, y, z = at.points.T
@@ -117,8 +133,12 @@ def note_bore(
     # Not at the mouths, which may have chamfers.
     walls = at.points[inner & (shares < 0.35) & ~elsewhere]
     datum, unseen, errors = Datum(), ["the bore"], len(notes.check.findings)
+    walls = walls[some_rows(len(walls), 2000)]
+    for _ in range(2):
+        # Each end may have a recess.
+        if len(walls) >= _FEWEST and not part.whole:
+            walls = _less_floor(bore, walls, reference.size, tolerance)
     if len(walls) >= _FEWEST:
-        walls = walls[some_rows(len(walls), 2000)]
         values, seen = _fitted(bore, walls, far, tolerance)
         residuals = abs(bore.measuring(*values[2:]).distance(walls - vector(*values[:2])))
         near = abs(values[:3] - [0, 0, 2 * bore.radius]).max() < 2 * bore.radius
