@@ -8,7 +8,7 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from ..checks.findings import Notes
-from ..core.numerics import RADIAN, Array, norm, vector
+from ..core.numerics import RADIAN, Array, norm, rotate_z, vector
 from ..profiles.bore import Bore
 from .neighbours import Neighbours
 from .parts import Part, some_rows
@@ -119,6 +119,17 @@ def _note_dimensions(
         note_size(notes, code, name, value, designed, tolerance * (2 if chords else 1))
 
 
+def _note_deep_keyway(
+    notes: Notes, bore: Bore, points: Array, turn: float, tolerance: float
+) -> None:
+    """The fit may miss a floor that is far off, but its `points` show how far the sides run."""
+    assert bore.keyway
+    along = np.sort(rotate_z(points, -bore.keyway.angle - turn)[:, 0])
+    excess = along[-_WITNESSES] - bore.radius - bore.keyway.depth
+    if excess > 2 * tolerance:
+        notes.error("keyway", f"the keyway is too deep, by {notes.units.length(excess)} or more.")
+
+
 def note_bore(
     notes: Notes, reference: Reference, part: Part, at: Located, tolerance: float
 ) -> tuple[Datum, list[str]]:
@@ -151,6 +162,9 @@ def note_bore(
             turn = values[-1] - list(bore.dimensions.values())[-1] if len(values) > 3 else 0
             datum = Datum(vector(*values[:2]), float(turn * seen[-1]))
             _note_dimensions(notes, bore, found, part, tolerance)
+            if bore.keyway and "keyway_depth" not in found:
+                fitting = walls[residuals < far / 2] - datum.centre
+                _note_deep_keyway(notes, bore, fitting, datum.turn, tolerance)
             notes.figure("bore_offset", offset := np.hypot(*values[:2]), "mm")
             if offset > tolerance:
                 way = np.degrees(np.arctan2(values[1], values[0])) % 360

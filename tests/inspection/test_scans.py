@@ -206,3 +206,8 @@ def test_a_far_larger_bore_fails_but_a_recess_round_an_unseen_bore_does_not():
 def test_a_cloud_in_thou_is_told_its_unit():
     (finding,) = design_of(DISK).verify(scan_of(DISK)[0] / 0.0254).findings
     assert "Give --unit thou" in finding.message
+
+
+def test_a_keyway_that_is_far_too_deep_fails():
+    cam, deep = (disk(bore=20, keyway={"width": 6, "depth": depth}) for depth in (2.8, 9))
+    assert errors(cam.verify(scanned(as_trimesh(deep.solid()), 10_000)[0])) == {"keyway"}
