@@ -26,8 +26,9 @@ def outcome(seed: int) -> str:
 def section(count: int = 30) -> str:
     return f"""## Cycloid drives
 
-`python -m benchmarks.drives` writes this section. In a sound drive each part is one valid solid with
-a closed mesh, and the kernel finds no two solids that overlap at 12 angles over a turn of the output.
+`python -m benchmarks.drives` writes this section. In a sound drive each part is one valid solid
+with a closed mesh, and the kernel finds no two solids that overlap at 12 angles over a turn of the
+output.
 
 {table("Outcome | Seeded drives", Counter(map(outcome, range(count))).most_common())}
 """

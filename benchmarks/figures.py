@@ -11,7 +11,7 @@ from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
 
-from benchmarks import advice, forms, inspection, machining, peers, sweep
+from benchmarks import advice, drives, forms, inspection, machining, peers, sweep
 from benchmarks.growth import growth
 from benchmarks.page import table
 from benchmarks.timing import fresh, peak_memory
@@ -211,7 +211,8 @@ with both cores busy.
 {forms.table(designs // 4)}
 
 {inspection.section()}
-{machining.section()}"""
+{machining.section()}
+{drives.section()}"""
 
 
 if __name__ == "__main__":

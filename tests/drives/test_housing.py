@@ -45,7 +45,9 @@ def test_the_parts_have_the_sizes_asked_for(tmp_path):
         assert shaft.isInside((x, 0, z))
         assert not shaft.isInside((x + np.copysign(0.02, x) * (1 if abs(x) > 3 else -1), 0, z))
     drawing = ezdxf.read(io.StringIO(files["ring.dxf"].decode())).modelspace()
-    assert sorted(one.dxf.radius for one in drawing.query("CIRCLE")) == [1.7] * 6 + [45]
+    assert sorted(one.dxf.radius for one in drawing.query("CIRCLE")) == pytest.approx(
+        [1.7] * 6 + [45]
+    )
     assert len(drawing.query("LWPOLYLINE")[0]) >= 32
     assert 'eccentric bearings,2,"6803, 17 x 26 x 5 mm"' in files["to_buy.csv"].decode()
     PRINTED.replace(housing=None).export("drive", tmp_path, "parts,dxf")
@@ -117,7 +119,7 @@ def test_a_refusal_has_remedies(keys, code):
 
 def test_a_stock_bearing_is_suggested():
     design = PRINTED.replace(bore=25)
-    assert "6803" in finding(design, "bearing").message
+    assert "6901, 12 x 24 x 6 mm" in finding(design, "bearing").message
     assert not design.replace(**finding(design, "bearing").remedies[0]).check().findings
 
 

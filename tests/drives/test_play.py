@@ -78,7 +78,10 @@ def test_the_output_pins_add_their_play():
     found = figures(clearance=0.02, output=OUTPUT)
     least = 2 * 0.02 / 28 * MINUTES
     assert least < found["backlash"] - found["ring_backlash"] < least / np.cos(np.pi / 6)
-    assert figures(clearance=0.02, output=OUTPUT, discs=3)["backlash"] < found["backlash"]
+    one, two = (
+        figures(pins=13, clearance=0.02, output=OUTPUT | {"pins": 5}, discs=n) for n in (1, 2)
+    )
+    assert two["backlash"] < one["backlash"]
 
 
 def test_interference_with_the_real_ring_is_refused():

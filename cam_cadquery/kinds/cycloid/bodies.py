@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -91,6 +92,28 @@ def cycloid_bodies(profile: CycloidProfile, bore: Bore | None, sense: int) -> li
         own = pins("output_pin", places(axis, radius, output.pins), size, 0, top + gap)
         parts["output"] = [Part("output", BLUE, [flange]), *own]
     return _geared(profile, sense, levels, parts)
+
+
+def _heights(shape: Shape, width: float) -> tuple[float, float]:
+    if isinstance(shape, Product):
+        return shape.shift[2], shape.shift[2] + width
+    return (shape.bottom, shape.top) if isinstance(shape, Slab) else (shape.tip[2], shape.root[2])
+
+
+def exploded(bodies: Sequence[Body], profile: CycloidProfile) -> dict[str, float]:
+    """How far each part rises, to stand clear above the last. Pins stay with what holds them."""
+    order = ["ring", "eccentric"]
+    for disc in range(1, profile.discs + 1):
+        order += [f"bearing_{disc}", f"disc_{disc}".removesuffix("_1")]
+    parts, lifts = [part for body in bodies for part in body.parts], dict[str, float]()
+    top: float | None = None
+    for name in [*order, "carrier_bearing", "output"]:
+        if own := [part for part in parts if part.name.partition("_pin_")[0] == name]:
+            heights = [_heights(shape, profile.width) for part in own for shape in part.shapes]
+            lift = 0.0 if top is None else top + profile.pin_circle_radius / 4 - np.min(heights)
+            lifts |= {part.name: float(lift) for part in own}
+            top = lift + np.max(heights)
+    return lifts
 
 
 def cycloid_spheres(profile: CycloidProfile, sense: int) -> Spheres:

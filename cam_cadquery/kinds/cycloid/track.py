@@ -21,7 +21,7 @@ from ...profiles.bore import Bore
 from ...profiles.outline import Outline, Plate
 from ...profiles.points import ContactPoints
 from . import housing_checks, parts
-from .bodies import cycloid_bodies, cycloid_spheres, housed_bodies
+from .bodies import cycloid_bodies, cycloid_spheres, exploded, housed_bodies
 from .checks import LOBE, find_faults, measure, thinnest_wall
 from .forces import Loaded
 from .gauge import HoleGauge
@@ -151,14 +151,4 @@ class CycloidMechanism(PlanarMechanism):
         return drive.to_buy() if (drive := self.tracks[0].drive) else {}
 
     def lifts(self) -> dict[str, float]:
-        """From the ring upwards: the eccentric, each bearing and its disc, and the carrier."""
-        track = self.tracks[0]
-        order = ["eccentric"]
-        for disc in range(1, track.profile.discs + 1):
-            order += [f"bearing_{disc}", f"disc_{disc}".removesuffix("_1")]
-        order += ["carrier_bearing", "output"]
-        names = [part.name for body in self.bodies for part in body.parts]
-        step = max(1.2 * self.height, 0.4 * track.profile.pin_circle_radius)
-        found = {name: step * (n + 1.5) for n, name in enumerate(filter(names.__contains__, order))}
-        found["eccentric"] = step
-        return found | {name: found["output"] for name in names if name.startswith("output_pin")}
+        return exploded(self.bodies, self.tracks[0].profile)
