@@ -8,6 +8,7 @@ from .checks.loads import Load
 from .core.editor import keep_libraries_between_renders as _keep_libraries_between_renders
 from .core.errors import BuildError, CamError, DesignError, InputError
 from .designs.base import Design
+from .designs.timing import timing
 from .kinds import load, size
 from .kinds.barrel.followers import BarrelSlide, BarrelTurret
 from .kinds.barrel.keys import BarrelCam, BarrelTrack
@@ -35,6 +36,7 @@ from .motion.laws import Law
 from .motion.polydyne import Polydyne
 from .motion.segments import Segment
 from .motion.tables.lift_table import LiftTable
+from .motion.train import Valve
 from .moved import keep_former_homes as _keep_former_homes
 from .profiles.bore import Keyway
 from .profiles.points import ContactPoints
@@ -77,8 +79,10 @@ __all__ = [
     "Segment",
     "TranslatingFlat",
     "TranslatingRoller",
+    "Valve",
     "load",
     "size",
+    "timing",
 ]
 
 _keep_former_homes(_sys.modules[__name__])

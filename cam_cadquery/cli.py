@@ -27,6 +27,7 @@ from .core.errors import CamError, InputError
 from .core.schema import choose
 from .core.spelling import SPELL_OUT
 from .designs.base import mechanism_of
+from .designs.timing import timing
 from .dynamics.simulate import simulate
 from .export.build import check_name, chosen_formats
 from .export.folder import write_files
@@ -174,6 +175,29 @@ def _simulate(
 
     written = out / design.stem / f"{design.stem}_simulation"
     raise typer.Exit(answer(design, work, json, f"wrote {written}.csv and .html"))
+
+
+@_app.command("timing")
+def _timing(
+    designs: Annotated[list[Path], typer.Argument(help="Design files of one machine.")],
+    out: Annotated[Path, typer.Option(help="Gets timing.html and .csv.", metavar="DIR")] = Path(
+        "stl_out"
+    ),
+    json: _Json = False,
+) -> None:
+    """Chart the motions of several cams against one angle."""
+
+    def work() -> Check:
+        named, stems = {}, [path.stem for path in dict.fromkeys(designs)]
+        for path in designs:
+            try:
+                named[path.stem if stems.count(path.stem) == 1 else str(path)] = load(path)
+            except CamError as error:
+                error.args = (f"{path.name}: {error}",)
+                raise
+        return timing(named, out)
+
+    raise typer.Exit(answer(Path("timing"), work, json, f"wrote {out / 'timing'}.html and .csv"))
 
 
 @_app.command("new")

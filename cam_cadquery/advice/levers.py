@@ -201,5 +201,6 @@ def motion_levers(design: Design) -> dict[str, list[Lever]]:
         **{code: [longer_spans(design)] for code in ("velocity", "acceleration", "jerk")},
         "acceleration_jump": [smoother_laws(design)],
         "lift_off": [smoother_laws(design), *slower],
+        "jump": [larger(design, "load.spring_preload"), larger(design, "load.stiffness"), *slower],
         "backlash": [smaller(design, "clearance"), *slower],
     }

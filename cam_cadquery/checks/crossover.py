@@ -23,7 +23,7 @@ def _crossings(duty: Duty, play: float, lever: float) -> Iterator[tuple[Stretch,
     )
     effort = duty.effort(angles)
     # In flight the groove gains on the roller by the effort that it no longer supplies.
-    gaining = effort / duty.load.mass_or_inertia * lever
+    gaining = effort / duty.at_follower().mass_or_inertia * lever
     if not effort.any():
         return
     loaded = np.flatnonzero(abs(effort) > 1e-9 * abs(effort).max())

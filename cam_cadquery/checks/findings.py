@@ -18,6 +18,14 @@ Level = Literal["error", "warning"]
 # What the cam does, then whether it will run and last, then what it asks of the machine.
 _DECIDING = (
     *("ratio", "output_rpm", "stops", "index_time", "peak_lift", "duration_at_", "base_radius"),
+    *(
+        "opens_at_",
+        "closes_at_",
+        "lobe_separation",
+        "overlap_at_",
+        "residual_vibration",
+        "jump_rpm",
+    ),
     *("lost_travel", "plates_alike", "backlash", "outer_diameter", "eccentric_bearings"),
     *("max_pressure_angle", "min_curvature_radius", "min_rib_thickness", "min_wall_thickness"),
     *("undercut_margin", "tappet_diameter", "max_contact_stress", "spring_margin"),

@@ -42,6 +42,8 @@ class Limits(Table):
     """This and the next two are in units of travel per cam degree."""
     acceleration: Peak | None = None
     jerk: Peak | None = None
+    seating_velocity: Peak | None = None
+    """Of a valve, in m/s."""
     backlash: Peak | None = None
     """Of a cycloid drive, in minutes of arc at the output."""
 

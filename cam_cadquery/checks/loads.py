@@ -8,14 +8,25 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any, NamedTuple, Self
 
 import numpy as np
-from pydantic import PlainValidator
+from pydantic import PlainValidator, model_validator
 
-from ..core.numerics import RADIAN, Array, Extreme, cross, dot, maximum, minimum, stretches
+from ..core.numerics import (
+    RADIAN,
+    Array,
+    Extreme,
+    Function,
+    cross,
+    dot,
+    maximum,
+    minimum,
+    stretches,
+)
 from ..core.rounding import up
 from ..core.schema import Number, Table, choose
+from ..motion.program import Motion
 from ..profiles.contact import Touch
 from ..profiles.kinematics import Joint, Linkage
 from .findings import Notes, where
@@ -76,13 +87,25 @@ class Load(Table):
     """The same for a follower that turns, and a cycloid drive's output torque, in N·m."""
     cam_material: MaterialKey = "steel"
     follower_material: MaterialKey = "steel"
+    stiffness: Annotated[float, Number(0, 1e12, above=True)] | None = None
+    """Between the cam and the mass, and at the mass: in N/mm, or N·m per degree."""
+    damping: Annotated[float, Number(0, 0.9)] = 0.0
+    """As a share of the critical."""
 
-    def check_suits(self, turns: bool, goes_round: bool) -> None:
+    @model_validator(mode="after")
+    def _can_vibrate(self) -> Self:
+        if self.stiffness and not self.mass_or_inertia:
+            raise ValueError("stiffness needs a mass or an inertia to vibrate. Set it.")
+        if self.damping and not self.stiffness:
+            raise ValueError("damping needs a stiffness. Set it.")
+        return self
+
+    def check_suits(self, turns: bool, goes_round: bool, what: str = "follower") -> None:
         pairs = (("mass", "inertia"), ("force", "torque"))
         for wrong, right in pairs if turns else (pair[::-1] for pair in pairs):
             if getattr(self, wrong) is not None:
                 moves = "turns" if turns else "slides"
-                raise ValueError(f"load: the follower {moves}, so give {right}, not {wrong}.")
+                raise ValueError(f"load: the {what} {moves}, so give {right}, not {wrong}.")
         if goes_round and (self.spring_rate or self.spring_preload):
             raise ValueError("load: no spring can hold an output that goes round. Use torque.")
 
@@ -137,23 +160,81 @@ class Duty:
     load: Load
     linkage: Linkage
     rpm: float
+    dynamic: Function | None = None
+    """The true effort on the mass, in place of that of rigid parts."""
+
+    @property
+    def driven(self) -> Motion:
+        """Of the mass, before lash."""
+        train = self.linkage.motion.train
+        return train.wanted if train else self.linkage.motion
+
+    @property
+    def has_valve(self) -> bool:
+        train = self.linkage.motion.train
+        return bool(train and train.valve)
+
+    @property
+    def lash(self) -> float:
+        train = self.linkage.motion.train
+        return train.lash if train else 0.0
+
+    @property
+    def turns(self) -> bool:
+        """Of the mass."""
+        return self.linkage.joint.turns and not self.has_valve
+
+    @property
+    def mass(self) -> float:
+        """The effort for each unit of travel per second squared."""
+        return self.load.mass_or_inertia * (RADIAN if self.turns else 1e-3)
+
+    def leverage(self, angle: Array) -> Any:
+        """The effort on the follower for each unit of that on the mass, by virtual work."""
+        motion = self.linkage.motion
+        if not (motion.train and motion.train.valve):
+            return 1.0
+        return motion.train.gain(motion(angle)) / (1000 * RADIAN if self.linkage.joint.turns else 1)
+
+    def at_follower(self) -> Load:
+        """The load that would weigh the same without a lever, at the lever's mean ratio."""
+        if not self.has_valve:
+            return self.load
+        load, motion = self.load, self.linkage.motion
+        mean = self.driven.range[1] / motion.range[1]
+        lever = mean / (1000 * RADIAN if self.linkage.joint.turns else 1)
+        factors = {
+            "mass": lever**2,
+            "force": lever,
+            "spring_preload": lever,
+            "spring_rate": lever * mean,
+        }
+        return load.model_copy(
+            update={key: (getattr(load, key) or 0) * one for key, one in factors.items()}
+        )
 
     def holding(self, angle: Array) -> Array:
         """The effort of the spring and the outside load."""
-        load, motion = self.load, self.linkage.motion
-        spring = load.spring_preload + load.spring_rate * (motion(angle) - motion.range[0])
-        return spring + load.force_or_torque
+        load, motion = self.load, self.driven
+        stroke = (motion(angle) - motion.range[0] - self.lash).clip(0)
+        spring = load.spring_preload + load.spring_rate * stroke
+        return (spring + load.force_or_torque) * self.leverage(angle)
 
     def inertial(self, angle: Array, rpm: float) -> Array:
-        unit = RADIAN if self.linkage.joint.turns else 1e-3
-        return self.load.mass_or_inertia * self.linkage.motion(angle, 2) * unit * (6 * rpm) ** 2
+        # Within the lash, the valve stands still.
+        moves = self.driven(angle) >= self.lash if self.lash else 1
+        return self.mass * self.driven(angle, 2) * (6 * rpm) ** 2 * self.leverage(angle) * moves
 
     def effort(self, angle: Array) -> Array:
+        if self.dynamic:
+            return self.dynamic(angle) * self.leverage(angle)
         return self.holding(angle) + self.inertial(angle, self.rpm)
 
     def forces(self, angle: Array, touch: Touch, length: Any, curvature: Array) -> Forces:
         """If this one contact bears it all."""
         force = self.effort(angle) / lever(self.linkage.joint, touch)
+        if self.lash:
+            force = force * (self.driven(angle) >= self.lash)
         torque = force * cross(touch.point, touch.normal)[..., 2] * self.linkage.sense / 1000
         return Forces(force, torque, hertz_stress(self.load, force, length, curvature))
 
@@ -185,7 +266,7 @@ def note_forces(
 
 
 def note_speed(notes: Notes, duty: Duty) -> None:
-    key = "inertia" if duty.linkage.joint.turns else "mass"
+    key = "inertia" if duty.turns else "mass"
     mass = getattr(duty.load, key)
     if mass and not duty.rpm:
         missing = "rpm"
@@ -231,5 +312,6 @@ def note_lift_off(notes: Notes, duty: Duty) -> None:
 def holding_preload(duty: Duty) -> float:
     """A round preload that holds the follower on the cam with `SPRING_MARGIN`."""
     faster = replace(duty, rpm=duty.rpm * SPRING_MARGIN**0.5)
-    short = -minimum(faster.effort, duty.linkage.motion.grid).value
+    grid = duty.linkage.motion.grid
+    short = -minimum(lambda angle: faster.effort(angle) / duty.leverage(angle), grid).value
     return up(max(duty.load.spring_preload + 1.001 * short, 0))

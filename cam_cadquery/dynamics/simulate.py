@@ -8,13 +8,14 @@ from typing import Any
 import numpy as np
 
 from ..checks.findings import Check, Notes, of_all_tracks, where
-from ..checks.loads import Load
+from ..checks.loads import Duty, Load
 from ..core.errors import BuildError, InputError
 from ..core.numerics import RADIAN, Array, Extreme, Stretch, minimum, runs
 from ..core.schema import Number, checked
 from ..mechanisms.base import Mechanism
 from ..mechanisms.track import Track
 from ..meshes.mesh import Mesh
+from ..profiles.kinematics import Linkage
 from .model import LEAD_IN, SAMPLE_STEP, Course, Loading, Trace, load_exudyn, run
 
 USUAL_RPM = 100.0
@@ -44,6 +45,7 @@ def _loading(mechanism: Mechanism, track: Track, notes: Notes) -> Loading:
     """The design's own values, and defaults for the rest. All are noted as figures."""
     load, motion, spheres = track.settings.load or Load(), track.motion, track.spheres
     rpm, unit = track.settings.rpm or USUAL_RPM, RADIAN if track.turns else 1e-3
+    load = Duty(load, Linkage(motion, spheres.joint, 1), rpm).at_follower()
     mass = load.mass_or_inertia / spheres.copies or _own_mass(mechanism, track)
     effort = (load.spring_preload + load.force_or_torque) / spheres.copies
     if not effort and not load.spring_rate:

@@ -10,15 +10,15 @@ import numpy as np
 
 from ..bodies.parts import Body
 from ..bodies.spheres import Spheres, spatial_spheres
-from ..checks.crossover import note_crossover
+from ..checks.duty import note_duty, note_output_torque
 from ..checks.findings import Notes
 from ..checks.flanks import over_angles
 from ..checks.forces import spatial_forces
-from ..checks.loads import Duty, Forces, note_forces, note_speed
+from ..checks.loads import Duty, Forces
 from ..checks.lobe import note_making
 from ..checks.motion import note_motion
 from ..checks.spatial import find_faults, measure, screen
-from ..core.numerics import Array, cross, maximum, norm, runs
+from ..core.numerics import Array, cross, norm, runs
 from ..inspection.gauge import Gauge
 from ..inspection.spatial import SpatialGauge
 from ..meshes.mesh import Mesh
@@ -92,13 +92,14 @@ class SpatialTrack(Track):
         self.measure_profile(notes)
         if settings.load and notes.check.ok:
             duty = Duty(settings.load, profile.linkage, settings.rpm or 0)
-            forces = over_angles(profile, partial(self.forces, duty))
-            note_speed(notes, duty)
-            note_forces(notes, forces, profile.survey.angles, settings.limits.contact_stress)
+            grid, limit = profile.survey.angles, settings.limits.contact_stress
+
+            def forces(duty: Duty, angles: Array) -> Forces:
+                return over_angles(profile, partial(self.forces, duty))(angles)
+
+            note_duty(notes, duty, forces, grid, limit, self.play)
             if self.turns:
-                output = maximum(lambda angle: abs(duty.effort(angle)), self.motion.grid)
-                notes.figure("output_torque", output, "N·m")
-            self.note_return(notes, duty)
+                note_output_torque(notes, duty)
 
     def measure_profile(self, notes: Notes) -> None:
         measure(notes, self.profile, self.settings.bore, self.settings.limits)
@@ -106,11 +107,14 @@ class SpatialTrack(Track):
     def forces(self, duty: Duty, survey: Survey) -> Forces:
         return spatial_forces(duty, survey)
 
-    def note_return(self, notes: Notes, duty: Duty) -> None:
-        """What happens where the load reverses."""
+    @property
+    def play(self) -> tuple[float, float] | None:
+        """The clearance and the rollers' arm; None where a spring brings the follower back."""
+        if len(self.profile.grooves.sides) == 1:
+            return None
         joint, roller = self.profile.linkage.joint, self.profile.grooves.roller
         arm = norm(cross(joint.axis, (roller.tip + roller.root) / 2 - joint.origin))
-        note_crossover(notes, duty, self.profile.clearance, float(arm))
+        return self.profile.clearance, float(arm)
 
     def screen(self) -> list[str]:
         return screen(self.profile, self.settings.bore, self.settings.limits)

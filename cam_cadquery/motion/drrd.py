@@ -8,6 +8,7 @@ time, and `peak_at` is the share of the flank after which its acceleration peaks
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
@@ -210,6 +211,6 @@ class Drrd(Lobe):
         scale, (opening, closing) = units.scale if units else 1, self.sides
         motion, (noses, areas) = self.motion(scale), self.envelope()
         figures = {"nose_acceleration": (float(self.nose_acceleration) * scale, "/°²")}
-        return Event(
-            motion, -opening.span, 0, closing.span, figures, envelope=(noses * scale, areas)
-        )
+        keys = ["motion.opening.ramp_height", "motion.closing.ramp_height"]
+        event = Event(motion, -opening.span, 0, closing.span, figures, ramp_keys=keys)
+        return replace(event, envelope=(noses * scale, areas))

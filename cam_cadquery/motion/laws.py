@@ -47,7 +47,7 @@ def _law(function: Curve) -> Curve:
 
 def power_series(*coefficients: float) -> Curve:
     """The polynomial with these coefficients, lowest power first."""
-    derived = [polynomial.polyder(np.array(coefficients, float), order) for order in range(4)]
+    derived = [polynomial.polyder(np.array(coefficients, float), order) for order in range(6)]
     return lambda t, derivative: polynomial.polyval(t, derived[derivative])
 
 

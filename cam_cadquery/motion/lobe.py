@@ -62,6 +62,12 @@ class Event:
     readings: Readings | None = None
     envelope: tuple[Array, Array] | None = None
     """The nose accelerations that exist, and their area factors."""
+    ramp_keys: Sequence[str] = ()
+    """Those that set the heights of its ramps, if it is of a type that has them."""
+    card_lift: float | None = None
+    """At which its duration was asked for, in the design's units."""
+    commanded: Motion | None = None
+    """What the cam must give, where a flexible train is to make `motion` of it."""
 
     def delayed(self, phase: float) -> Event:
         if not phase:
@@ -69,6 +75,7 @@ class Event:
         return replace(
             self,
             motion=self.motion.delayed(phase),
+            commanded=self.commanded and self.commanded.delayed(phase),
             start=self.start + phase,
             nose=self.nose + phase,
             end=self.end + phase,

@@ -7,13 +7,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from itertools import groupby, pairwise
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from ..core.errors import Changes
 from ..core.numerics import Array, Extreme, Stretch, maximum, minimum
 from .laws import Curve, power_series
+
+if TYPE_CHECKING:
+    from .train import Train
 
 # Samples stand this far inside their piece, in degrees, and so see each side of a joint.
 INSIDE = 1e-9
@@ -63,6 +66,9 @@ class Jump:
 class Motion:
     """Travel in millimetres or degrees against cam angle in degrees, over any number of turns."""
 
+    train: Train | None = None
+    """Of a follower that does not carry its load itself."""
+
     def __init__(
         self,
         pieces: Sequence[Piece],
@@ -94,6 +100,16 @@ class Motion:
     def window(self) -> Stretch:
         """The cam angles that show all of the motion."""
         return (0.0, 360.0) if self.cyclic else (self.pieces[0].start, self.pieces[-1].end)
+
+    @property
+    def moves(self) -> list[Stretch]:
+        """From each dwell to the next. A turn with no dwell has none."""
+        dwells = [(piece.start, piece.end) for piece in self.pieces if piece.dwell]
+        if self.cyclic:
+            dwells += [(start + 360, end + 360) for start, end in dwells[:1]]
+        else:
+            dwells = [(self.window[0],) * 2, *dwells, (self.window[1],) * 2]
+        return [(a[1], b[0]) for a, b in pairwise(dwells) if b[0] > a[1] + INSIDE]
 
     def evenly(self, step: float) -> Array:
         """Over the `window`, with both its ends."""

@@ -38,6 +38,8 @@ def files(mechanism: Mechanism, name: str) -> dict[str, bytes]:
         unit, values = "deg" if track.turns else "mm", track.motion.derivatives(angles, range(4))
         for heading, row in zip(headings, values, strict=True):
             motion[track_prefix(number, len(mechanism.tracks)) + heading.format(unit)] = row
+        if (train := track.motion.train) and train.valve:
+            motion["valve_lift_mm"] = (train.wanted(angles) - train.lash).clip(0)
     return {
         f"{name}.csv": table(points),
         f"{name}_motion.csv": table({"angle_deg": angles, **motion}),

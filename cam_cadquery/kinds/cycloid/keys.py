@@ -41,6 +41,8 @@ class CycloidDrive(Design):
             raise ValueError("pin_circle_shift: must be a small part of pin_circle_radius.")
         if self.load:
             self.load.check_suits(turns=True, goes_round=True)
+            if self.load.stiffness:
+                raise ValueError("load: a drive has no move to vibrate after. Remove stiffness.")
         return self
 
     def make_mechanism(self, settings: Settings) -> CycloidMechanism:

@@ -243,6 +243,11 @@ class DiskAdviser(Adviser):
                 base,
             ],
             "tappet_diameter": [smaller(design, "width", most=2)],
+            "seating": [
+                smaller(design, "motion.ramp_velocity"),
+                smaller(design, "valve.lash", most=10),
+                smaller(design, "rpm"),
+            ],
             **motion_levers(design),
         }
 

@@ -31,6 +31,7 @@ from ...motion.lobe import Lobe, Magnitude
 from ...motion.polydyne import Polydyne
 from ...motion.segments import Segment, Segments
 from ...motion.tables.lift_table import LiftTable
+from ...motion.train import Valve
 from .edges.eccentric import Eccentric
 from .edges.outline import CamOutline
 from .edges.probe import Probe
@@ -83,6 +84,7 @@ class DiskCam(TimedCam):
     groove_depth: Size | None = None
     outer_radius: Size | None = None
     return_follower: ReturnFollower | None = None
+    valve: Valve | None = None
 
     @model_validator(mode="after")
     def _keys_suit_the_form(self) -> Self:
@@ -120,8 +122,16 @@ class DiskCam(TimedCam):
         if self.base_radius == "auto" and isinstance(self.motion, Eccentric):
             raise ValueError('base_radius: an eccentric\'s cannot be "auto". size can choose it.')
         check_motion(self.motion, self.timing)
+        turns = self.follower.joint().turns
+        if self.valve:
+            self.valve.check_suits(turns)
+            if isinstance(self.motion, CamOutline | Eccentric):
+                raise ValueError("valve: an edge that is given is no valve's motion. Remove it.")
         if self.load:
-            self.load.check_suits(self.follower.joint().turns, goes_round=False)
+            moved = "valve" if self.valve else "follower"
+            self.load.check_suits(turns and not self.valve, goes_round=False, what=moved)
+        if getattr(self.motion, "design_rpm", None) and not (self.load and self.load.stiffness):
+            raise ValueError("motion: design_rpm needs a [load] with stiffness. Add one.")
         return self
 
     def _track_type(self) -> type[DiskTrack]:
@@ -157,6 +167,7 @@ class DiskCam(TimedCam):
             card_lifts=self.card_lifts,
             probe=self.probe,
             second=second,
+            valve=self.valve,
         )
         if self.form == "groove":
             return PlanarMechanism(settings, [GrooveTrack(track, self.width, self.outer_radius)])

@@ -11,10 +11,12 @@ import numpy as np
 
 from ...bodies.parts import Body
 from ...bodies.spheres import Spheres
+from ...checks.duty import note_duty
 from ...checks.findings import Notes
-from ...checks.loads import Duty, Forces, note_forces, note_lift_off, note_speed
+from ...checks.loads import Duty, Forces
 from ...checks.lobe import note_lobe
-from ...core.numerics import Array
+from ...checks.valve import note_clearance_as_lash, note_seating
+from ...core.numerics import RADIAN, Array
 from ...inspection.gauge import Gauge
 from ...inspection.planar import PlanarGauge
 from ...mechanisms.planar import PlanarTrack
@@ -23,9 +25,11 @@ from ...motion.diagram import segment_motion
 from ...motion.drrd import Drrd
 from ...motion.lobe import Event, Lobe
 from ...motion.lobe_shape import event_above
+from ...motion.polydyne import Flexure, Polydyne
 from ...motion.program import Motion
 from ...motion.segments import Segment
 from ...motion.timing import Timing
+from ...motion.train import Train, Valve
 from ...profiles.bore import Bore
 from ...profiles.outline import Outline, Plate
 from ...profiles.points import ContactPoints
@@ -55,11 +59,14 @@ class DiskTrack(PlanarTrack):
     card_lifts: Sequence[float] | None
     probe: Probe | None = None
     second: Second = None
+    valve: Valve | None = None
 
     def __post_init__(self) -> None:
         settings, self.turns = self.settings, self.follower.joint().turns
         self._scale = 1 if self.turns else settings.units.scale
-        self._units = None if self.turns else settings.units
+        # These are the motion's as designed, which is a valve's lift if there is one.
+        self._units = None if self.turns and not self.valve else settings.units
+        self._lift_scale = self._units.scale if self._units else 1
         self.demands = Demands(
             settings.limits, self._scale, settings.bore, settings.load, settings.rpm
         )
@@ -75,8 +82,23 @@ class DiskTrack(PlanarTrack):
             self.follower, motion, sense, base_radius, self.width, clearance, second=self.second
         )
 
+    def _at_follower(self, wanted: Motion, commanded: Motion | None = None) -> Motion:
+        if not (self.valve or commanded):
+            return wanted
+        return Train(wanted, commanded or wanted, self.valve).follower_motion(self._lift_scale)
+
+    def _flexure(self) -> Flexure:
+        if not ((load := self.settings.load) and load.stiffness):
+            return Flexure()
+        mass = load.mass_or_inertia * (1e-3 if self._units else RADIAN)
+        # A follower's preload yields once and for all, but a valve's only as it leaves its seat.
+        preload = max(load.spring_preload + load.force_or_torque, 0) * bool(self.valve)
+        parts = preload / self._lift_scale, load.spring_rate, mass * 6**2
+        return Flexure(*(part / load.stiffness for part in parts))
+
     def _margins(self, demands: Demands, base: float | str, motion: Motion) -> dict[str, Array]:
         """Of another motion on this cam. The customary pressure angle does not shape a lobe."""
+        motion = self._at_follower(motion)
         profile = self._profile(motion, 1e3 if isinstance(base, str) else base)
         margins = demands.of_motion(profile, motion.grid)
         low, high = profile.base_range
@@ -92,10 +114,14 @@ class DiskTrack(PlanarTrack):
         lobe = self.program
         if isinstance(lobe, Drrd) and lobe.nose_acceleration == "auto":
             margins = partial(self._margins, self.demands, self.base_radius)
-            lobe = auto_nose(lobe, self._scale, margins)
+            lobe = auto_nose(lobe, self._lift_scale, margins)
+        if isinstance(lobe, Polydyne):
+            lash = self.valve.lash / self._lift_scale if self.valve else 0
+            return lobe.event(self._units, lash, self._flexure()).delayed(self.timing.phase)
         if isinstance(lobe, Lobe):
             return lobe.event(self._units).delayed(self.timing.phase)
-        return event_above(self.motion, 0) if self.card_lifts else None
+        lift = self.motion.train.wanted if self.motion.train else self.motion
+        return event_above(lift, 0) if self.card_lifts or self.valve else None
 
     def largest_lobe(self, lobe: Drrd) -> Drrd:
         """On the present base circle; with no limit on jerk, within the present jerk."""
@@ -103,14 +129,16 @@ class DiskTrack(PlanarTrack):
         if not limits.jerk:
             limits = limits.model_copy(update={"jerk": self.motion.peak(3).value / self._scale})
         margins = partial(self._margins, replace(self.demands, limits=limits), base)
-        return largest_lobe(lobe, self._scale, margins)
+        return largest_lobe(lobe, self._lift_scale, margins)
 
     @cached_property
     def motion(self) -> Motion:
         if isinstance(self.program, Sequence):
-            return segment_motion(self.program, self._units, self.timing).from_lowest()
+            return self._at_follower(
+                segment_motion(self.program, self._units, self.timing).from_lowest()
+            )
         assert self.event
-        return self.event.motion
+        return self._at_follower(self.event.motion, self.event.commanded)
 
     @cached_property
     def profile(self) -> DiskProfile:
@@ -160,17 +188,26 @@ class DiskTrack(PlanarTrack):
     def forces(self, duty: Duty, angles: Array) -> Forces:
         return disk_forces(self.profile, duty, angles)
 
+    def measure_lobe(self, notes: Notes) -> None:
+        settings, train = self.settings, self.motion.train
+        if not (event := self.event):
+            return
+        note_lobe(notes, event, self._units is None, self.card_lifts, train.lash if train else 0)
+        if train and train.valve:
+            note_seating(notes, train, event, settings.rpm, settings.limits.seating_velocity)
+        elif not (self.second or self.turns):
+            note_clearance_as_lash(notes, event, settings.clearance)
+
     def measure(self, notes: Notes) -> None:
         settings, profile = self.settings, self.profile
         self.measure_profile(notes)
-        if self.event:
-            note_lobe(notes, self.event, self.turns, self.card_lifts)
+        self.measure_lobe(notes)
         if settings.load and notes.check.ok:
-            duty = Duty(settings.load, profile.linkage, settings.rpm or 0)
-            forces = partial(self.forces, duty)
-            note_speed(notes, duty)
-            note_forces(notes, forces, self.motion.grid, settings.limits.contact_stress)
-            note_lift_off(notes, duty)
+            duty, limit = (
+                Duty(settings.load, profile.linkage, settings.rpm or 0),
+                settings.limits.contact_stress,
+            )
+            note_duty(notes, duty, self.forces, self.motion.grid, limit, play=None)
 
     def wall(self, bore: Bore) -> float:
         return wall_thickness(self.profile, bore)

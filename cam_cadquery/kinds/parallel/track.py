@@ -10,12 +10,12 @@ import numpy as np
 from ...bodies.parts import Body, Slab, post
 from ...bodies.spheres import Spheres, crossing_level
 from ...bodies.stand_ins import CARRIER, SECOND_PLATE, follower_body, roller_parts
-from ...checks.crossover import note_crossover
+from ...checks.duty import note_duty, note_output_torque
 from ...checks.findings import Notes, has_error
-from ...checks.loads import Duty, note_forces, note_speed
+from ...checks.loads import Duty
 from ...checks.motion import note_motion
 from ...checks.pairs import note_likeness
-from ...core.numerics import Z_AXIS, Array, as_vectors, maximum
+from ...core.numerics import Z_AXIS, Array, as_vectors
 from ...inspection.gauge import Gauge
 from ...inspection.swept import SweptGauge
 from ...mechanisms.planar import PlanarTrack
@@ -60,12 +60,12 @@ class ParallelTrack(PlanarTrack):
         note_likeness(notes, [abs(edge.points) for edge in profile.edges], self.plates_within)
         if settings.load:
             duty = Duty(settings.load, profile.linkage, settings.rpm or 0)
-            note_speed(notes, duty)
-            forces = partial(parallel_forces, profile, duty)
-            note_forces(notes, forces, profile.grid, settings.limits.contact_stress)
-            output = maximum(lambda angle: abs(duty.effort(angle)), self.motion.grid)
-            notes.figure("output_torque", output, "N·m")
-            note_crossover(notes, duty, profile.clearance, profile.turret.pitch_radius)
+            forces, play = (
+                partial(parallel_forces, profile),
+                (profile.clearance, profile.turret.pitch_radius),
+            )
+            note_duty(notes, duty, forces, profile.grid, settings.limits.contact_stress, play)
+            note_output_torque(notes, duty)
 
     def plates_within(self, tolerance: float) -> list[Plate]:
         return [self.bored_plate(edge.outline, edge.wall, tolerance) for edge in self.profile.edges]

@@ -49,7 +49,7 @@ function extent(items, placed) {
 
 const [view, button, slider, readout] = ["view", "play", "angle", "readout"].map((id) => document.getElementById(id));
 const draw = (scene.flat ? flatView : solidView)(view, placements), output = lookUp(scene.travel);
-const cursors = [...document.querySelectorAll("#plots .plot:not(#plot-envelope, #plot-unrolled)")].filter(() => scene.cursor).map((plot) => {
+const cursors = [...document.querySelectorAll("#plots .plot:not(#plot-envelope, #plot-unrolled, [id$=by_speed])")].filter(() => scene.cursor).map((plot) => {
   return [plot, plot.appendChild(Object.assign(document.createElement("div"), { className: "cursor" }))];
 });
 Object.assign(slider, { min: firstAngle, max: lastAngle });

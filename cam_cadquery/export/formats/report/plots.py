@@ -30,7 +30,7 @@ def _curve_plot(check: Check, name: str, across: str, motion: Motion) -> go.Figu
         new_figure(name, check.units[name], across, motion.window),
         check.curves[name],
     )
-    advance = motion.advance if name == "travel" else 0
+    advance = motion.advance if name in ("travel", "true_travel") else 0
     shown = _in_one_turn(angles, values, advance) if motion.cyclic else (angles, values)
     add_line(figure, *shown, name, BLUE)
     figure.data[0].showlegend = False
@@ -43,6 +43,15 @@ def _curve_plot(check: Check, name: str, across: str, motion: Motion) -> go.Figu
     elif np.ptp(finite) < 1e-6 * abs(finite).max() + 1e-12 or finite.min() >= 0:
         figure.update_yaxes(rangemode="tozero")
     return figure
+
+
+def _speed_plot(check: Check, name: str, rpm: float | None) -> go.Figure:
+    figure = new_figure(name, check.units[name], "Speed of the cam (rpm)", None)
+    add_line(figure, *check.curves[name], name, BLUE)
+    if rpm:
+        add_dots(figure, [rpm], [np.interp(rpm, *check.curves[name])], f"{rpm:g} rpm", 9)
+    figure.data[0].showlegend = False
+    return figure.update_yaxes(rangemode="tozero")
 
 
 def _envelope_plot(envelope: tuple[Array, Array], check: Check, scale: float) -> go.Figure:
@@ -77,20 +86,21 @@ def _track_plots(track: Track) -> dict[str, go.Figure]:
     check, plots = track.check, {}
     for name in [name for name in check.curves if name != "real_travel"]:
         across = f"{track.own_angle or 'Cam angle'} (°)"
-        plots[name] = _curve_plot(check, name, across, track.motion)
+        if name.endswith("_by_speed"):
+            plots[name] = _speed_plot(check, name, track.settings.rpm)
+        else:
+            plots[name] = _curve_plot(check, name, across, track.motion)
     if "real_travel" in check.curves:
         plots["travel"].data[0].update(name="asked for", showlegend=True)
         angles, values = _in_one_turn(*check.curves["real_travel"], 0)
         add_line(plots["travel"], angles, values, "real", ORANGE, dash="dot")
     # A lobe that cannot exist has no figures, and asking for its event would raise.
     if "stroke" in check.figures and (event := track.event):
-        units = track.settings.units
+        units, lengths = track.settings.units, not track.turns or "valve_lift" in check.curves
         if event.envelope:
-            plots["envelope"] = _envelope_plot(
-                event.envelope, check, 1 if track.turns else units.scale
-            )
+            plots["envelope"] = _envelope_plot(event.envelope, check, units.scale if lengths else 1)
         if readings := event.readings:
-            angular = track.turns and readings.quantity == "lift"
+            angular = not lengths and readings.quantity == "lift"
             unit, scale = ("°", 1.0) if angular else (units.name, units.scale)
             plots |= _readings_plots(readings, unit, scale, track.motion.window)
     return plots

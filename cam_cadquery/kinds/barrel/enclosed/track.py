@@ -16,7 +16,7 @@ from ....checks import spatial
 from ....checks.bore import check_bore
 from ....checks.findings import Notes, within_track
 from ....checks.limits import note_wall
-from ....checks.loads import Duty, Forces, note_lift_off
+from ....checks.loads import Duty, Forces
 from ....core.numerics import Array, rotate_z
 from ....mechanisms.settings import Settings
 from ....mechanisms.spatial import SpatialTrack
@@ -165,12 +165,6 @@ class EnclosedTrack(SpatialTrack):
         """The copies share the load evenly."""
         (contact, torque, stress), copies = super().forces(duty, survey), len(self.roller_angles)
         return Forces(contact / copies, torque, stress / math.sqrt(copies))
-
-    def note_return(self, notes: Notes, duty: Duty) -> None:
-        if self.profile.form == "end":
-            note_lift_off(notes, duty)
-        else:
-            super().note_return(notes, duty)
 
     @cached_property
     def spheres(self) -> Spheres:

@@ -4,14 +4,12 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
-from ....checks.crossover import note_crossover
+from ....checks.duty import note_duty
 from ....checks.findings import Notes
-from ....checks.loads import Duty, Forces, note_forces, note_speed
-from ....checks.lobe import note_lobe
+from ....checks.loads import Duty, Forces
 from ....checks.motion import check_corners
 from ....core.numerics import Array, norm
 from ....mechanisms.planar import PlanarTrack
@@ -74,18 +72,15 @@ class TwoWayTrack(PlanarTrack):
     def measure(self, notes: Notes) -> None:
         settings, profile = self.settings, self.lead.profile
         self.lead.measure_profile(notes)
-        if self.event:
-            note_lobe(notes, self.event, self.turns, self.lead.card_lifts)
+        self.lead.measure_lobe(notes)
         if not notes.check.ok:
             return
         self.measure_form(notes)
         if settings.load:
             duty, shape = Duty(settings.load, profile.linkage, settings.rpm or 0), profile.shape
-            note_speed(notes, duty)
-            forces = partial(self._forces, duty)
-            note_forces(notes, forces, self.motion.grid, settings.limits.contact_stress)
             arm = norm(shape.tip - profile.linkage.joint.origin) if isinstance(shape, Roller) else 1
-            note_crossover(notes, duty, settings.clearance, float(arm))
+            limit, play = settings.limits.contact_stress, (settings.clearance, float(arm))
+            note_duty(notes, duty, self._forces, self.motion.grid, limit, play)
 
     def pitch_curves(self, tolerance: float) -> list[Outline]:
         return self.lead.pitch_curves(tolerance)
