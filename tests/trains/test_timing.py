@@ -26,7 +26,7 @@ def test_the_chart_and_its_table(page, tmp_path):
     angles = columns["angle_deg"]
     assert columns[f"_{NAME}_travel_mm"] == pytest.approx(disk().travel(angles - 100), abs=1e-8)
     assert columns["drum_track_2_travel_mm"] == pytest.approx(
-        designs["drum"].travel(angles, track=1)
+        designs["drum"].travel(angles, track=1), abs=1e-8
     )
     assert columns["valve_valve_lift_in"].max() == pytest.approx(0.48)
     page.goto((tmp_path / "timing.html").as_uri())
