@@ -79,8 +79,16 @@ def _build(
     designs: Annotated[list[Path], typer.Argument(help="Design files, or folders of them.")],
     out: _Out = Path("stl_out"),
     only: Annotated[str | None, typer.Option(help=f"Some of: {','.join(FORMATS)}")] = None,
+    watch: Annotated[
+        bool, typer.Option("--watch", help="Build again at each save, until Ctrl-C.")
+    ] = False,
 ) -> None:
     """Check each design, then write its files."""
+    if watch:
+        from .commands import watch as watching
+
+        watching.watch(designs, out, chosen_formats(only))
+        return
     raise typer.Exit(build_all(designs, out, chosen_formats(only)))
 
 

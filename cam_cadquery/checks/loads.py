@@ -162,6 +162,8 @@ class Duty:
     rpm: float
     dynamic: Function | None = None
     """The true effort on the mass, in place of that of rigid parts."""
+    chamfer: float = 0.0
+    """At each end of the line of contact."""
 
     @property
     def driven(self) -> Motion:
@@ -236,7 +238,9 @@ class Duty:
         if self.lash:
             force = force * (self.driven(angle) >= self.lash)
         torque = force * cross(touch.point, touch.normal)[..., 2] * self.linkage.sense / 1000
-        return Forces(force, torque, hertz_stress(self.load, force, length, curvature))
+        return Forces(
+            force, torque, hertz_stress(self.load, force, length - 2 * self.chamfer, curvature)
+        )
 
 
 def note_forces(

@@ -16,9 +16,11 @@ from functools import partial
 from pathlib import Path
 
 from ..checks.findings import Finding
+from ..core.beside import can_fork
 from ..core.errors import CamError, InputError
 from ..designs.base import mechanism_of
 from ..export.build import build_files, write_build
+from ..export.head_start import head_start
 from ..export.names import part_names
 from ..kinds import load
 from .console import as_cam_error, as_finding, complain, progress, say
@@ -38,17 +40,22 @@ class Outcome:
         return self
 
 
-def _prepare(design: Path, formats: list[str], stage: Callable[[str], object] = str) -> Outcome:
+def prepare(
+    design: Path, formats: list[str], stage: Callable[[str], object] = str, cold: bool = False
+) -> Outcome:
+    """A `cold` build has yet to load the kernel, and has the machine to itself."""
     outcome = Outcome(design)
     try:
         mechanism = mechanism_of(load(design))
+        early = cold and can_fork() and mechanism.faults.ok
+        made = head_start(mechanism, design.stem, formats, stage) if early else {}
         outcome.findings += mechanism.advised(mechanism.check).findings
         if not mechanism.check.ok:
             outcome.status, outcome.summary = 1, "no part"
             if "report" in formats:
                 outcome.files = build_files(mechanism, design.stem, ["report"])
             return outcome
-        outcome.files = build_files(mechanism, design.stem, formats, stage)
+        outcome.files = build_files(mechanism, design.stem, formats, stage, made)
         outcome.summary = f"deviation {mechanism.deviation:.2g} mm"
         if (job := mechanism.job) and "gcode" in formats:
             outcome.findings += job.check.findings
@@ -58,7 +65,7 @@ def _prepare(design: Path, formats: list[str], stage: Callable[[str], object] = 
     return outcome
 
 
-def _sort_out(arguments: list[Path]) -> tuple[list[Path], list[Outcome]]:
+def sort_out(arguments: list[Path]) -> tuple[list[Path], list[Outcome]]:
     """The designs to build, and the arguments that are refused."""
     by_name: dict[str, Path] = {}
     refused = []
@@ -84,7 +91,7 @@ def _sort_out(arguments: list[Path]) -> tuple[list[Path], list[Outcome]]:
 def _one_by_one(designs: list[Path], formats: list[str]) -> Iterator[Outcome]:
     for design in designs:
         with progress(design.name) as stage:
-            outcome = _prepare(design, formats, stage)
+            outcome = prepare(design, formats, stage, cold="cadquery" not in sys.modules)
         yield outcome
 
 
@@ -123,7 +130,7 @@ def _in_parallel(designs: list[Path], formats: list[str], workers: int) -> Itera
     with ProcessPoolExecutor(workers, context, signal.signal, deaf) as pool:
         try:
             with _deaf_children():
-                jobs = [pool.submit(_prepare, design, formats) for design in designs]
+                jobs = [pool.submit(prepare, design, formats) for design in designs]
             for number, design in enumerate(designs, 1):
                 with progress(design.name) as stage:
                     stage(f"{number} of {len(designs)}")
@@ -138,18 +145,18 @@ def _in_parallel(designs: list[Path], formats: list[str], workers: int) -> Itera
 
 def build_all(arguments: list[Path], folder: Path, formats: list[str]) -> int:
     """The worst exit status of all the designs."""
-    designs, refused = _sort_out(arguments)
+    designs, refused = sort_out(arguments)
     # Each worker loads the kernel, which takes seconds and half a gigabyte.
     workers = min(len(designs), os.cpu_count() or 1, 4)
     built = (
         _in_parallel(designs, formats, workers) if workers > 1 else _one_by_one(designs, formats)
     )
     return max(
-        [_deliver(outcome, folder, formats) for batch in (refused, built) for outcome in batch]
+        [deliver(outcome, folder, formats) for batch in (refused, built) for outcome in batch]
     )
 
 
-def _deliver(outcome: Outcome, folder: Path, formats: list[str]) -> int:
+def deliver(outcome: Outcome, folder: Path, formats: list[str]) -> int:
     design, paths = outcome.design, []
     if outcome.files:
         try:

@@ -34,6 +34,7 @@ from ..core.schema import (
     Size,
     Table,
     checked,
+    choose,
     lengths,
     number_of,
     one_of,
@@ -98,6 +99,8 @@ class Design(Table):
     density: Annotated[float, Number(1, 30_000)] = 7850.0
     """Of every body, in kg/m³."""
     machining: Machining | None = None
+    chamfer: Gap = 0.0
+    """At 45°, on both edges of a plate's outline."""
 
     @classmethod
     def prepare_keys(cls, keys: dict[str, Any]) -> dict[str, Any]:
@@ -179,6 +182,28 @@ class Design(Table):
         if finite_angles(angle).ndim:
             raise InputError("assembly() takes one cam angle. Call it once for each.")
         return mechanism_of(self).assembly(float(angle), bool(exploded))
+
+    def selector(self, role: str, location: cq.Location | None = None) -> cq.Selector:
+        """For CadQuery's `faces`: "flanks", "dwells", "floor", "bore", "ends" or "outside".
+
+        Give the part's `location` if it was moved, and then joined to something or cut.
+        """
+        from ..inspection.selector import ROLES, RoleSelector
+
+        try:
+            role = choose(role, ROLES)
+        except ValueError as error:
+            raise InputError(f"the role {error}") from None
+        return RoleSelector(mechanism_of(self).references, role, location)
+
+    def frames(self, angle: float = 0) -> dict[str, cq.Location]:
+        """The cam's "axis", and each moving body and roller, as they stand in `assembly(angle)`."""
+        from ..solids.bodies import frames
+
+        if finite_angles(angle).ndim:
+            raise InputError("frames() takes one cam angle. Call it once for each.")
+        mechanism_of(self).require()
+        return frames(mechanism_of(self).bodies, float(angle))
 
     def deviation(self) -> float:
         """The largest distance of the solid's working faces from the exact ones, in millimetres."""
@@ -271,6 +296,7 @@ def _settings(design: Design) -> Settings:
         load=design.load,
         density=design.density,
         machining=design.machining,
+        chamfer=design.chamfer,
     )
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
@@ -48,13 +48,18 @@ def build_files(
     name: str,
     formats: list[str],
     progress: Callable[[str], object] = lambda stage: None,
+    made: Mapping[str, dict[str, bytes]] | None = None,
 ) -> dict[str, bytes]:
+    """Some formats may have been `made` already."""
     check_name(name)
     if formats != ["report"]:
         mechanism.require()
     files: dict[str, bytes] = {}
     for format_name in formats:
         progress(format_name)
+        if made and format_name in made:
+            files |= made[format_name]
+            continue
         module = format_module(format_name)
         if hasattr(module, "prepare"):
             module.prepare(mechanism, name, progress)

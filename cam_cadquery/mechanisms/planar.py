@@ -4,12 +4,17 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cache
 from typing import TYPE_CHECKING
 
+from ..checks.findings import Notes
+from ..core.errors import DesignError
+from ..core.rounding import down
 from ..meshes.mass import Mass
 from ..meshes.mesh import Mesh
 from ..profiles.bore import Bore
+from ..profiles.chamfer import set_in
 from ..profiles.outline import Outline, Plate, sparing
 from .base import Mechanism
 from .settings import Settings
@@ -32,6 +37,19 @@ class PlanarTrack(Track):
 
     @abstractmethod
     def plates_within(self, tolerance: float) -> list[Plate]: ...
+
+    def check_chamfer(self, notes: Notes) -> None:
+        chamfer, plates = self.settings.chamfer, self.plates_within(self.settings.tolerance)
+        smaller = [{"chamfer": down(chamfer / parts / notes.units.scale)} for parts in (2, 5, 20)]
+        try:
+            for plate in plates:
+                if plate.groove:
+                    raise DesignError("a groove's edges cannot have a chamfer.")
+                if chamfer > min(0.4 * plate.width, 0.8 * plate.wall):
+                    raise DesignError("the chamfer leaves too little of the flank, or of a wall.")
+                set_in(plate.outline, chamfer)
+        except DesignError as error:
+            notes.error("chamfer", str(error), guesses=[*smaller, {"chamfer": 0}])
 
     def bored_plate(
         self, outline: Callable[[float], Outline], wall: Callable[[Bore], float], tolerance: float
@@ -60,7 +78,8 @@ class PlanarMechanism(Mechanism):
 
     @property
     def plates(self) -> list[Plate]:
-        return self.plates_within(self.settings.tolerance)
+        plates = self.plates_within(self.settings.tolerance)
+        return [replace(plate, chamfer=self.settings.chamfer) for plate in plates]
 
     @property
     def height(self) -> float:
@@ -86,7 +105,7 @@ class PlanarMechanism(Mechanism):
         from ..machining.flat.work import FlatWork
 
         plates = self.plates_within(min(self.settings.tolerance, max(tolerance / 50, 1e-5)))
-        return [FlatWork(plate, plates) for plate in plates]
+        return [FlatWork(replace(one, chamfer=self.settings.chamfer), plates) for one in plates]
 
     def make_solids(self) -> list[cq.Solid]:
         from ..solids.plate import plate_solid
@@ -100,6 +119,9 @@ class PlanarMechanism(Mechanism):
         return [plate_mass(plate, self.settings.density) for plate in self.plates]
 
     def tessellate(self, tolerance: float) -> list[Mesh]:
+        from ..solids.mesh import tessellate
         from ..solids.plate import plate_mesh
 
+        if self.settings.chamfer:
+            return [tessellate(solid, tolerance) for solid in self.solids]
         return [plate_mesh(plate, 0.95 * tolerance) for plate in self.plates]

@@ -5,10 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from ..checks.limits import Limits
-from ..checks.loads import Load
+from ..checks.loads import Duty, Load
 from ..core.units import Units
 from ..machining.keys import Machining
 from ..profiles.bore import Bore
+from ..profiles.kinematics import Linkage
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,10 @@ class Settings:
     load: Load | None
     density: float
     machining: Machining | None = None
+    chamfer: float = 0.0
+
+    def duty(self, linkage: Linkage) -> Duty:
+        return Duty(self.load or Load(), linkage, self.rpm or 0, chamfer=self.chamfer)
 
     @property
     def tolerance(self) -> float:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import cached_property, partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -91,7 +91,7 @@ class SpatialTrack(Track):
             note_making(notes, self.event, self.turns)
         self.measure_profile(notes)
         if settings.load and notes.check.ok:
-            duty = Duty(settings.load, profile.linkage, settings.rpm or 0)
+            duty = settings.duty(profile.linkage)
             grid, limit = profile.survey.angles, settings.limits.contact_stress
 
             def forces(duty: Duty, angles: Array) -> Forces:
@@ -125,6 +125,9 @@ class SpatialTrack(Track):
         from ..profiles.spatial.boundary import boundary_of
 
         return boundary_of(self.profile.survey, self.profile.sweep, self.settings.tolerance)
+
+    def results(self) -> dict[str, Any]:
+        return super().results() | {"boundary": self.boundary}
 
     def channel(self) -> Channel:
         from ..machining.spatial.channel import Channel

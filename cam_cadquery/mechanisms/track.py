@@ -6,6 +6,7 @@ import copy
 from abc import ABC, abstractmethod
 from contextlib import suppress
 from functools import cached_property
+from typing import Any
 
 from ..bodies.parts import Body
 from ..bodies.spheres import Spheres
@@ -90,9 +91,20 @@ class Track(ABC):
         notes = Notes(self.settings.units, self.cyclic)
         try:
             self.find_faults(notes)
+            if self.settings.chamfer and notes.check.ok:
+                self.check_chamfer(notes)
         except DesignError as error:
             notes.error(error.code, str(error), guesses=error.guesses)
         return notes.check
+
+    def check_chamfer(self, notes: Notes) -> None:
+        notes.error(
+            "chamfer", "only the edge of a flat part can have a chamfer.", guesses=[{"chamfer": 0}]
+        )
+
+    def results(self) -> dict[str, Any]:
+        """Those of its cached properties that need no kernel, and are worth another core."""
+        return {"check": self.check}
 
     def screen(self) -> list[str] | None:
         """The codes of the errors, or else of the warnings on size and pressure angle.

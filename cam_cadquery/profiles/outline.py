@@ -114,6 +114,8 @@ class Plate:
     wall: float = np.inf
     """The thinnest beside a hole or a groove."""
     groove: Groove | None = None
+    chamfer: float = 0.0
+    """On both edges of the outline."""
 
     @property
     def deviation(self) -> float:

@@ -9,7 +9,7 @@ import numpy as np
 from OCP.gp import gp_Trsf
 
 from ..bodies.parts import Body, Part, Product, Shape, Slab
-from ..core.numerics import Array, frame
+from ..core.numerics import X_AXIS, Y_AXIS, Z_AXIS, Array, cross, dot, frame, unit
 from ..meshes.mesh import Mesh
 from ..profiles.outline import circle, polygon
 from ..profiles.shapes import Roller
@@ -101,3 +101,26 @@ def assembly(
                 loc=cq.Location(0, 0, lifts.get(part.name, 0)) * place * solid.location(),
             )
     return result
+
+
+def _frame(origin: Array, axis: Array) -> Array:
+    """Its X is the part's, or else the part's Y."""
+    across = X_AXIS if abs(axis[0]) < 0.9 else Y_AXIS
+    across = unit(across - dot(across, axis) * axis)
+    matrix = np.eye(4)
+    matrix[:3] = np.column_stack([across, cross(axis, across), axis, origin])
+    return matrix
+
+
+def frames(bodies: Sequence[Body], angle: float) -> dict[str, cq.Location]:
+    """Each has Z along its axis, and moves with its body. That of the first joint stands still."""
+    joints = [body.joint for body in bodies if body.joint]
+    found = {"axis": _frame(joints[0].origin, Z_AXIS)}
+    for body in bodies:
+        place = body.placement(angle)
+        for part in body.parts:
+            if len(part.shapes) == 1 and isinstance(roller := part.shapes[0], Roller):
+                found[part.name] = place @ _frame((roller.tip + roller.root) / 2, roller.axis)
+        if body.joint:
+            found[body.name] = place @ _frame(body.joint.origin, body.joint.axis)
+    return {name: location(matrix) for name, matrix in found.items()}

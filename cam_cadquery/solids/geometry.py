@@ -49,6 +49,10 @@ def _edge(curve: Arc | Spline) -> Any:
     return BRepBuilderAPI_MakeEdge(spline_curve(curve)).Edge()
 
 
+def edge(curve: Arc | Spline) -> cq.Edge:
+    return cq.Edge(_edge(curve))
+
+
 def wire(outline: Outline) -> cq.Wire:
     builder = BRepBuilderAPI_MakeWire()
     for curve in outline:

@@ -12,6 +12,7 @@ from OCP.GProp import GProp_GProps
 from ..bodies.parts import Part, Product
 from ..core.numerics import Z_AXIS, Array, cross, frame, gauss_rule
 from ..meshes.mass import Mass
+from ..profiles.chamfer import set_in
 from ..profiles.outline import Arc, Outline, Plate, area
 from ..profiles.shapes import Roller
 from .bodies import part_solid
@@ -58,6 +59,11 @@ def plate_mass(plate: Plate, density: float) -> Mass:
         # From the top down, which makes its volume negative.
         cut = _prism_points(groove.outer, [groove.inner], plate.width, plate.width - groove.depth)
         points, volumes = np.concatenate([points, cut[0]]), np.append(volumes, cut[1])
+    if size := plate.chamfer:
+        # Each wedge, as a ring of half its height.
+        for ends in ((size / 2, 0), (plate.width, plate.width - size / 2)):
+            cut = _prism_points(plate.outline, [set_in(plate.outline, size)], *ends)
+            points, volumes = np.concatenate([points, cut[0]]), np.append(volumes, cut[1])
     return Mass.of_points(points, volumes, density)
 
 

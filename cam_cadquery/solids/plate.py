@@ -15,8 +15,9 @@ from OCP.TopoDS import TopoDS_Shell
 from ..core.errors import BuildError
 from ..core.numerics import Array, vector
 from ..meshes.mesh import Mesh
+from ..profiles.chamfer import set_in
 from ..profiles.outline import Groove, Outline, Plate, along, area, polygon, sparing
-from .geometry import wire
+from .geometry import edge, wire
 from .guard import kernel_error, kernel_errors
 from .triangles import fill
 
@@ -60,11 +61,29 @@ def _grooved(plate: Plate, groove: Groove) -> cq.Solid:
     return solid
 
 
+def _chamfered(plate: Plate) -> cq.Solid:
+    """Ruled from the face's edge to the flank, which stays what it is without a chamfer."""
+    size, face = plate.chamfer, set_in(plate.outline, plate.chamfer)
+    flanks = plate_solid(Plate(plate.outline, [], plate.width - 2 * size)).translate((0, 0, size))
+    *faces, bottom, top = prism(face, plate.holes, plate.width).Faces()
+    faces = [*flanks.Faces()[:-2], *faces[len(face) :], bottom, top]
+    for low, high in ((0, size), (plate.width, plate.width - size)):
+        for inner, outer in zip(face, plate.outline, strict=True):
+            edges = (edge(curve).translate((0, 0, z)) for curve, z in ((inner, low), (outer, high)))
+            faces.append(cq.Face.makeRuledSurface(*edges))
+    solid = cq.Solid.makeSolid(cq.Shell.makeShell(faces))
+    if len(solid.Faces()) != len(faces) or not solid.isValid():
+        raise kernel_error("returned a solid that is not valid")
+    return solid
+
+
 def plate_solid(plate: Plate) -> cq.Solid:
     """One face for each curve of the plate."""
     with kernel_errors():
         if plate.groove:
             return _grooved(plate, plate.groove)
+        if plate.chamfer:
+            return _chamfered(plate)
         solid = prism(plate.outline, plate.holes, plate.width)
         curves = [*plate.outline, *(curve for hole in plate.holes for curve in hole)]
         walls = solid.Faces()[:-2]

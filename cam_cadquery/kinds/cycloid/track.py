@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -61,7 +62,9 @@ class CycloidTrack(PlanarTrack):
         if self.settings.rpm:
             notes.figure("output_rpm", self.settings.rpm * abs(self.profile.ratio), "rpm")
         if (load := self.settings.load) and load.torque and "backlash" in notes.check.figures:
-            loaded = Loaded(self.profile, load)
+            loaded = Loaded(
+                replace(self.profile, width=self.width - 2 * self.settings.chamfer), load
+            )
             note_forces(notes, loaded.forces, LOBE, self.settings.limits.contact_stress)
             loaded.note_sharing(notes)
         if self.drive and notes.check.ok:

@@ -204,7 +204,7 @@ class DiskTrack(PlanarTrack):
         self.measure_lobe(notes)
         if settings.load and notes.check.ok:
             duty, limit = (
-                Duty(settings.load, profile.linkage, settings.rpm or 0),
+                settings.duty(profile.linkage),
                 settings.limits.contact_stress,
             )
             note_duty(notes, duty, self.forces, self.motion.grid, limit, play=None)

@@ -12,7 +12,6 @@ from ...bodies.spheres import Spheres, crossing_level
 from ...bodies.stand_ins import CARRIER, SECOND_PLATE, follower_body, roller_parts
 from ...checks.duty import note_duty, note_output_torque
 from ...checks.findings import Notes, has_error
-from ...checks.loads import Duty
 from ...checks.motion import note_motion
 from ...checks.pairs import note_likeness
 from ...core.numerics import Z_AXIS, Array, as_vectors
@@ -59,7 +58,7 @@ class ParallelTrack(PlanarTrack):
             return
         note_likeness(notes, [abs(edge.points) for edge in profile.edges], self.plates_within)
         if settings.load:
-            duty = Duty(settings.load, profile.linkage, settings.rpm or 0)
+            duty = settings.duty(profile.linkage)
             forces, play = (
                 partial(parallel_forces, profile),
                 (profile.clearance, profile.turret.pitch_radius),

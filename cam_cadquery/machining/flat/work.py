@@ -144,6 +144,8 @@ class FlatWork(Work):
         }
         if any(passes.wall.has_corners for passes in self._passes(setup)):
             words["Afterwards"] = f"The {self._corners(setup)}"
+        if self._plate.chamfer:
+            words["Chamfer"] = f"It is not cut. Break both edges by {length(self._plate.chamfer)}."
         return words
 
     def blank(self, setup: Setup) -> cq.Solid:

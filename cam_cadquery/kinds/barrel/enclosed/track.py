@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
@@ -70,6 +70,10 @@ class EnclosedTrack(SpatialTrack):
     @cached_property
     def ribs(self) -> Ribs:
         return Ribs(self.profile, self.number, self.all_passages())
+
+    def results(self) -> dict[str, Any]:
+        # The mechanism makes one boundary for all its tracks.
+        return {"check": self.check}
 
     def channel(self) -> Channel:
         form = self.profile.form

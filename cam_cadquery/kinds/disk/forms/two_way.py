@@ -77,7 +77,7 @@ class TwoWayTrack(PlanarTrack):
             return
         self.measure_form(notes)
         if settings.load:
-            duty, shape = Duty(settings.load, profile.linkage, settings.rpm or 0), profile.shape
+            duty, shape = settings.duty(profile.linkage), profile.shape
             arm = norm(shape.tip - profile.linkage.joint.origin) if isinstance(shape, Roller) else 1
             limit, play = settings.limits.contact_stress, (settings.clearance, float(arm))
             note_duty(notes, duty, self._forces, self.motion.grid, limit, play)
