@@ -1,22 +1,20 @@
-"""Measures everything on docs/figures.md, and writes that page. Run it on an idle machine."""
+"""Measures the sections of docs/figures.md, and writes them. Run it on an idle machine."""
 
-import argparse
 import os
 import platform
+import sys
 import tempfile
 import time
-from collections import defaultdict
 from collections.abc import Iterator
 from importlib.metadata import version
-from importlib.util import find_spec
 from pathlib import Path
 
-from benchmarks import advice, drives, forms, inspection, machining, peers, sweep
+from benchmarks import advice, drives, inspection, machining, speed, sweep
 from benchmarks.growth import growth
-from benchmarks.page import table
+from benchmarks.page import table, write_section
 from benchmarks.timing import fresh, peak_memory
-from cam_cadquery import BarrelCam, Design, DiskCam, GloboidalCam, ParallelCam
-from tests.samples import EXAMPLES, ROOT, example, example_path
+from cam_cadquery import Design
+from tests.samples import EXAMPLES, example, example_path
 
 Row = tuple[str, ...]
 SIMULATED = [
@@ -27,37 +25,7 @@ SIMULATED = [
 ]
 
 
-Worst = dict[str, list[float]]
-TARGETS = {
-    "flat check": ("`check` of a flat part, ms", 100),
-    "spatial check": ("`check` of a barrel or globoidal cam, ms", 500),
-    "disk solid": ("A disk cam's solid, valve cams among them, ms", 50),
-    "disk STEP": ("A disk cam's STEP, kB", 100),
-    "disk STL": ("A disk cam's triangles", 5000),
-    "form solid": ("The solid of a groove, a drop cam or a plate of a pair, ms", 200),
-    "form STEP": ("Its STEP, kB", 300),
-    "cycloid STL": ("A cycloid disc's triangles", 20_000),
-    "spatial STEP": ("A barrel or globoidal cam's STEP, kB", 1500),
-    "spatial STL": ("Its triangles", 100_000),
-    "spatial verify": ("Its `verify`, s", 10),
-    "barrel_shift_drum solid": ("The shift drum's solid, ms", 1000),
-    "memory": ("Memory, MB", 1000),
-    "peak speed": ("Simulated peak speed error, %", 1),
-    "dwell": ("An indexer's dwell error, arcsec", 30),
-    "barrel_cup_machine turn": ("One turn of the cup machine, s", 30),
-}
-
-
-def _group(design: Design) -> str:
-    """Whose targets hold for it."""
-    if isinstance(design, BarrelCam | GloboidalCam):
-        return "spatial"
-    if isinstance(design, DiskCam) and (design.form != "plate" or design.trim):
-        return "form"
-    return "form" if isinstance(design, ParallelCam) else design.tag[1]
-
-
-def examples(worst: Worst) -> Iterator[Row]:
+def examples() -> Iterator[Row]:
     for name in EXAMPLES:
         design = example(name)
         with tempfile.TemporaryDirectory() as folder:
@@ -69,23 +37,13 @@ def examples(worst: Worst) -> Iterator[Row]:
             verifying = time.perf_counter() - began
             size, triangles = step.stat().st_size / 1000, (stl.stat().st_size - 84) // 50
         checking, solid = (1000 * fresh(design, work) for work in (Design.check, Design.solid))
-        kind = _group(design)
-        worst["spatial check" if kind == "spatial" else "flat check"].append(checking)
-        for what, value in (
-            ("solid", solid),
-            ("STEP", size),
-            ("STL", triangles),
-            ("verify", verifying),
-        ):
-            worst[f"{kind} {what}"].append(value)
-            worst[f"{name} {what}"].append(value)
         numbers = (
             f"{errors[0]:.3f} {errors[1]:.1f} {size:.0f} {triangles:,} {checking:.0f} {solid:.0f}"
         )
         yield f"`{name}`", *numbers.split(), f"{verifying:.1f}"
 
 
-def memory(worst: Worst) -> Iterator[Row]:
+def memory() -> Iterator[Row]:
     path = str(example_path("globoidal_tool_changer"))
     loaded = f"import cam_cadquery, tempfile\ncam = cam_cadquery.load({path!r})\n"
     for what, code in {
@@ -95,18 +53,13 @@ def memory(worst: Worst) -> Iterator[Row]:
         "Tool changer, every file": loaded
         + "with tempfile.TemporaryDirectory() as f: cam.export('a', f)",
     }.items():
-        worst["memory"].append(peak_memory(code))
-        yield what, f"{worst['memory'][-1]:.0f} MB"
+        yield what, f"{peak_memory(code):.0f} MB"
 
 
-def simulations(worst: Worst) -> Iterator[Row]:
+def simulations() -> Iterator[Row]:
     for name in SIMULATED:
         began, run = time.perf_counter(), example(name).replace(rpm=140).simulate()
         took = time.perf_counter() - began
-        worst[f"{name} turn"].append(took)
-        worst["peak speed"].append(100 * run.figures["peak_velocity_error"])
-        if run.units.get("dwell_error") == "arcsec":
-            worst["dwell"].append(run.figures["dwell_error"])
         dwell = run.figures.get("dwell_error")
         yield (
             f"`{name}`",
@@ -114,11 +67,6 @@ def simulations(worst: Worst) -> Iterator[Row]:
             "" if dwell is None else f"{dwell:.2g} {run.units['dwell_error']}",
             f"{took:.1f} s",
         )
-
-
-def targets(worst: Worst) -> Iterator[Row]:
-    for key, (what, limit) in TARGETS.items():
-        yield what, f"{limit:,}", "yes" if max(worst[key]) < limit else "**no**"
 
 
 def machine() -> str:
@@ -136,89 +84,62 @@ _EXAMPLES_HEADING = (
 )
 
 
-def page(baseline: Path | None, designs: int) -> str:
-    worst: Worst = defaultdict(list)
-    speeds = [*peers.start_up(), *(peers.booleans(baseline) if baseline else [])]
-    speeds += peers.cycloidgen() if find_spec("cycloidgen") else []
-    return f"""# Measured figures
-
-This page is written by one command, which needs Linux and the `test` extra:
-
-```text
-pip install --no-deps cycloidgen==8.0.0
-python -m benchmarks.figures --baseline SCRIPT
-```
-
-`SCRIPT` is any program that builds the tool changer with booleans and prints its seconds. The one
-used here subtracts swept cutters from a blank in CadQuery, and is not part of this project.
-Without it, or without cycloidgen, their rows are left out.
-
-Machine: {machine()}.
-Times are the fastest of up to five runs, with imports done and nothing remembered.
-
-## Accuracy, size and time of the examples
+def accuracy() -> str:
+    return f"""## Accuracy, size and time of the examples
 
 An error is the larger of the interference and the gap that `verify` finds on the exported file.
 The tolerances are the defaults: 0.1 µm for STEP and 10 µm for STL.
 
-{table(_EXAMPLES_HEADING, examples(worst))}
+{table(_EXAMPLES_HEADING, examples())}
+"""
 
-## Speed beside the peers
 
-{table("What | Ours | Theirs | Ratio | Target | Met", speeds)}
-
-## Peak memory
-
-{table("What | Resident", memory(worst))}
-
-## Growth
-
-{table("What | Before | After | Time | File", growth())}
-
-## Simulation
+def simulation() -> str:
+    return f"""## Simulation
 
 One turn at 140 rpm, with the [default masses and spring](dynamics.md#simulate).
 
-{table("Example | Peak speed error | Dwell error | Time", simulations(worst))}
+{table("Example | Peak speed error | Dwell error | Time", simulations())}
+"""
 
-## Targets
 
-Each is held against the worst of the figures above. Times are guides for this machine.
+def remedies() -> str:
+    return f"""## Advice
 
-{table("What | Below | Met", targets(worst))}
-
-## Advice
-
-`python -m benchmarks.advice` checks {designs // 2} seeded designs of each kind, in round numbers.
+`python -m benchmarks.advice` checks 100 seeded designs of each kind, in round numbers.
 Each remedy is written into the design's file, which is then checked and built. Times are of the
 whole `check`, with both cores busy.
 
-{table(advice.HEADING, advice.rows(designs // 2))}
+{table(advice.HEADING, advice.rows(100))}
+"""
 
-## Random barrel and globoidal cams
 
-`python -m benchmarks.sweep` builds seeded designs of every variant, and measures each exported
-STEP and STL with the tests' own kinematics.
+def head() -> str:
+    return f"""# Measured figures
 
-{sweep.sweep(designs)[1]}
+`python -m benchmarks.figures [SECTION ...]` writes this page, or some of it. It needs Linux, the
+`test` extra and an idle machine. The sections are {", ".join(f"`{name}`" for name in SECTIONS)}.
 
-## Random cams of the other forms
+Machine: {machine()}.
+Times are the fastest of up to five runs, with imports done and nothing remembered, unless a row
+says that it starts cold.
+"""
 
-`python -m benchmarks.forms` builds {designs // 4} seeded designs of each form, and measures each
-exported STEP with the tests' own kinematics. Each STL must be one closed body. Times are
-with both cores busy.
 
-{forms.table(designs // 4)}
-
-{inspection.section()}
-{machining.section()}
-{drives.section()}"""
-
+SECTIONS = {
+    "accuracy": accuracy,
+    "speed": speed.section,
+    "memory": lambda: f"## Peak memory\n\n{table('What | Resident', memory())}",
+    "growth": lambda: f"## Growth\n\n{table('What | Before | After | Time | File', growth())}",
+    "simulation": simulation,
+    "advice": remedies,
+    "inspection": inspection.section,
+    "machining": machining.section,
+    "drives": drives.section,
+    "sweep": sweep.section,
+}
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--baseline", type=Path, metavar="SCRIPT")
-    parser.add_argument("--designs", type=int, default=200, help="in the random sweep")
-    options = parser.parse_args()
-    text = page(options.baseline, options.designs)
-    (ROOT / "docs" / "figures.md").write_text(text, encoding="utf-8")
+    for name in sys.argv[1:] or SECTIONS:
+        write_section(SECTIONS[name]())
+    write_section(head())

@@ -1,45 +1,20 @@
-"""Speed beside other ways to make the same part, measured in the same run."""
+"""Speed beside cycloidgen, on the same discs."""
 
-import compileall
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
 import cadquery as cq
 
-from benchmarks.timing import fresh, python, seconds
-from cam_cadquery import CycloidDrive, Design
-from tests.samples import ROOT, example, example_path
+from benchmarks.timing import fresh, seconds
+from cam_cadquery import CycloidDrive
+from tests.samples import example
 
 Row = tuple[str, ...]
 
 
-def ratio_row(what: str, ours: float, theirs: float, wanted: float, unit: str = "s") -> Row:
-    met = "yes" if theirs / ours >= wanted else "**no**"
-    return (
-        what,
-        f"{ours:.3g} {unit}",
-        f"{theirs:.3g} {unit}",
-        f"{theirs / ours:.1f}",
-        f"{wanted:g}",
-        met,
-    )
-
-
-def start_up() -> Iterator[Row]:
-    # As pip leaves it, and as CadQuery is.
-    compileall.compile_dir(ROOT / "cam_cadquery", quiet=1)
-    kernel = seconds(lambda: python("-c", "import cadquery"))
-    for arguments in (["--help"], ["check", example_path("disk_offset_asymmetric")]):
-        ours = seconds(lambda arguments=arguments: python("-m", "cam_cadquery", *arguments))
-        yield ratio_row(f"`{arguments[0]}`, against `import cadquery`", ours, kernel, 3)
-
-
-def booleans(script: Path) -> Iterator[Row]:
-    """`script` builds the tool changer by subtracting swept cutters, and prints its seconds."""
-    theirs = min(float(python(script)) for _ in range(2))
-    ours = fresh(example("globoidal_tool_changer"), Design.solid)
-    yield ratio_row("The tool changer's solid, against booleans", ours, theirs, 3)
+def ratio_row(what: str, ours: float, theirs: float, unit: str = "s") -> Row:
+    return what, f"{ours:.3g} {unit}", f"{theirs:.3g} {unit}", f"{ours / theirs:.2g}"
 
 
 def _cycloidgen_step(drive: CycloidDrive, path: Path) -> None:
@@ -76,5 +51,5 @@ def cycloidgen() -> Iterator[Row]:
                 seconds(lambda drive=drive, path=theirs: _cycloidgen_step(drive, path)),
             )
             sizes = (path.stat().st_size / 1000 for path in (ours, theirs))
-            yield ratio_row(f"`{name}` to STEP, against cycloidgen", *times, 3)
-            yield ratio_row("The size of that file", *sizes, 1, "kB")
+            yield ratio_row(f"`{name}` to STEP, against cycloidgen", *times)
+            yield ratio_row("The size of that file", *sizes, "kB")

@@ -160,7 +160,7 @@ def _solve(exudyn: Any, system: Any, duration: float, progress: Callable[[int], 
     # Generalized-alpha loses the flywheel's momentum whenever it shortens a step. Newmark does not.
     method = integration.generalizedAlpha
     method.useNewmark, method.newmarkGamma, method.newmarkBeta = True, 0.6, 0.3025
-    integration.newton.useModifiedNewton = False
+    integration.newton.useModifiedNewton = integration.newton.modifiedNewtonJacUpdatePerStep = True
     integration.newton.residualMode = 1
     integration.newton.absoluteTolerance = integration.newton.relativeTolerance = 1e-7
     tenths = list(range(10))

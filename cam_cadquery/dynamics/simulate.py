@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from ..mechanisms.base import Mechanism
 from ..mechanisms.track import Track
 from ..meshes.mesh import Mesh
 from ..profiles.kinematics import Linkage
+from .halves import in_halves
 from .model import LEAD_IN, SAMPLE_STEP, Course, Loading, Trace, load_exudyn, run
 
 USUAL_RPM = 100.0
@@ -29,6 +31,8 @@ _AGREEMENT = 0.03
 _HOP = 2e-4
 # A flight within this many degrees of a step is the drop itself, and of its landing, a bounce.
 _FALL = 15
+# As a share of the part's size: two halves of a run must agree so well where they meet.
+_MEETING = 1e-5
 # Forces and peak speeds are averaged over 3°, so that no single facet decides them.
 _WINDOW = np.hanning(2 + round(3 / SAMPLE_STEP) + 1)[1:-1]
 
@@ -210,6 +214,11 @@ def _other_part(
     return mesh, reference.number
 
 
+def _flying(track: Track, angle: float) -> Course:
+    travel = float(track.real_travel(np.array(angle)))
+    return Course(angle, angle, travel, float(track.motion(angle, 1)))
+
+
 def _course(track: Track, turns: int) -> Course:
     if track.cyclic:
         return Course(0, 360 * turns, float(track.real_travel(np.array(-LEAD_IN))))
@@ -221,7 +230,7 @@ def _course(track: Track, turns: int) -> Course:
         )
     # A stroke has no room to gather speed in, and the run must stop short of the track's end.
     first, last = first + SAMPLE_STEP, first + SAMPLE_STEP * ((last - first) // SAMPLE_STEP - 3)
-    return Course(first, last, float(track.motion(first)), float(track.motion(first, 1)))
+    return _flying(track, first)._replace(last=last)
 
 
 def _run_track(
@@ -240,7 +249,17 @@ def _run_track(
             progress(f"{title}, {percent} %")
 
         try:
-            return run(track.spheres, mesh, loading, course, report)
+            # Where a follower stands in its play depends on all that went before.
+            if track.settings.clearance and not (loading.effort or track.spheres.needs_spring):
+                return run(track.spheres, mesh, loading, course, report)
+            within = _MEETING * track.gauge.reach / _lever(track)
+            return in_halves(
+                partial(run, track.spheres, mesh, loading),
+                course,
+                partial(_flying, track),
+                within,
+                report,
+            )
         except BuildError as error:
             raise BuildError(f"in {title}, {error}") from None
 
