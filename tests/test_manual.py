@@ -11,7 +11,7 @@ import pytest
 import cam_cadquery
 from tests.samples import ROOT, run
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 SNIPPET = re.compile(r"^```(toml|python|sh) ?(\S*)\n(.*?)^```", re.M | re.S)
 
 

@@ -111,10 +111,15 @@ def _page(angles: Array, rows: list[Row], check: Check) -> str:
         # Plotly reads tags and templates in its text.
         plain = escape(words, quote=False).replace("%", "&#37;").replace("$", "&#36;")
         add_line(figure, angles, row.values, "", color)
-        ends, starts = np.unique(np.round(row.moves, 6)), np.round(row.moves, 6).ravel()[::2]
+        # A label stands on the side that its move leaves free.
+        sides = {}
+        for move in np.round(row.moves, 6).tolist():
+            rises = np.diff(np.interp(move, angles, row.values))[0] > 0
+            sides |= dict.fromkeys(move, "top left" if rises else "top right")
+        ends = sorted(sides)
         marks = {
             "text": [f"{end:.4g}°" for end in ends],
-            "textposition": ["top right" if end in starts else "top left" for end in ends],
+            "textposition": [sides[end] for end in ends],
             "cliponaxis": False,
         }
         figure.add_scatter(
