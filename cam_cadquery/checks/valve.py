@@ -56,7 +56,7 @@ def note_clearance_as_lash(notes: Notes, event: Event, clearance: float) -> None
         return
     scale, length = notes.units.scale, notes.units.length
     as_lash: Changes = {"clearance": 0, "valve.lash": tidy(clearance / scale)}
-    guesses = [as_lash | one for one in _ramp_guesses(event, clearance, scale)]
+    guesses = [as_lash | one for one in _ramp_guesses(event, clearance, scale) or [{}]]
     notes.warn(
         "clearance",
         f"the clearance of {length(clearance)} passes the ramp's height of "

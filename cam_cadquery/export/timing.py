@@ -112,7 +112,7 @@ def _page(angles: Array, rows: list[Row], check: Check) -> str:
         plain = escape(words, quote=False).replace("%", "&#37;").replace("$", "&#36;")
         add_line(figure, angles, row.values, "", color)
         # A label stands on the side that its move leaves free.
-        sides = {}
+        sides: dict[float, str] = {}
         for move in np.round(row.moves, 6).tolist():
             rises = np.diff(np.interp(move, angles, row.values))[0] > 0
             sides |= dict.fromkeys(move, "top left" if rises else "top right")
