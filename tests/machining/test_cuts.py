@@ -236,3 +236,16 @@ def test_the_blank_holds_the_part(name, volume):
     if name == "globoidal":
         # The throat is turned: 180 less the turret's radius and the gap to its hub.
         assert blank.isInside((107.4, 0, 0)) and not blank.isInside((107.6, 0, 0))
+
+
+def test_the_cutter_rests_on_the_floor_under_a_tilted_turret():
+    design = with_cutter(example("globoidal_indexer").replace(**{"follower.tilt": -25}), 20)
+    job = mechanism_of(design).job
+    (passes,) = job.works[0]._passes(job.setup)
+    blank, angles = passes.channel.grooves.blank, np.linspace(0, 2 * np.pi, 1000)[:, None, None]
+    tips, axes = simulator.cutter(design, passes.poses(passes.routes()["Finish"])[::10])
+    level = np.cross([0, 0, 1], axes) / np.hypot(*axes.T[:2])[:, None]
+    rims = tips + 10 * (np.cos(angles) * level + np.sin(angles) * np.cross(axes, level))
+    gaps = (blank.floor - blank.level(rims).max(axis=0))[abs(tips[:, 2]) < 45]
+    assert len(gaps) > 20
+    assert -0.001 < gaps.min() and gaps.max() < 0.05

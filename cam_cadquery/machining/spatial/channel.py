@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.numerics import RADIAN, Z_AXIS, Array, cross, dot, rotate_z, runs, unit
+from ...core.numerics import RADIAN, Z_AXIS, Array, chunks, cross, dot, rotate_z, runs, unit
 from ...profiles.kinematics import Pose
 from ...profiles.spatial.blank import SIDES
 from ...profiles.spatial.grooves import Grooves
@@ -20,6 +20,8 @@ from ..setup import BREAKTHROUGH, Setup
 
 # In cam degrees.
 _SURVEY_STEP = 0.25
+# Points on the rim of the cutter's tip.
+_RIM, _FINE_RIM = 13, 400
 
 
 class Station(NamedTuple):
@@ -124,8 +126,26 @@ class Channel:
         blank, radius = self.grooves.blank, setup.radius
         if self.through:
             return blank.resting(tips, axes, -radius, blank.floor) - BREAKTHROUGH
+        stations, joint = blank.resting(tips, axes, radius, blank.floor), self.grooves.linkage.joint
+        if joint.turns and abs(joint.axis[2]) > 1e-9:
+            stations = self._lowered(radius, tips + stations[:, None] * axes, axes) + stations
         # Off the blank there is no floor to follow.
-        return blank.resting(tips, axes, radius, blank.floor).clip(-blank.depth - radius)
+        return stations.clip(-blank.depth - radius)
+
+    def _lowered(self, radius: float, tips: Array, axes: Array) -> Array:
+        """From the sphere round a tilted turret to the floor, which curves away from that."""
+        blank, level = self.grooves.blank, unit(cross(Z_AXIS, axes))
+        angles = np.linspace(0, 2 * np.pi, _RIM, endpoint=False)[:, None, None]
+        rim = tips + radius * (np.cos(angles) * level + np.sin(angles) * cross(axes, level))
+        # The level is smooth round the rim, so a few harmonics give it between those points.
+        spread = np.fft.irfft(np.fft.rfft(np.eye(_RIM)), _FINE_RIM) * _FINE_RIM / _RIM
+        stations = np.zeros(len(tips))
+        # No step is longer than the gap, so none overshoots.
+        for _ in range(3):
+            levels = blank.level(rim + stations[:, None] * axes).T
+            for some in chunks(len(tips), _FINE_RIM):
+                stations[some] -= blank.floor - (levels[some] @ spread).max(axis=1)
+        return stations
 
     def narrowest(self, setup: Setup) -> float:
         """The station below which a tapered cutter no longer fits."""
