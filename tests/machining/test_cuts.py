@@ -249,3 +249,8 @@ def test_the_cutter_rests_on_the_floor_under_a_tilted_turret():
     gaps = (blank.floor - blank.level(rims).max(axis=0))[abs(tips[:, 2]) < 45]
     assert len(gaps) > 20
     assert -0.001 < gaps.min() and gaps.max() < 0.05
+
+
+def test_roughing_takes_no_relief_for_room_on_the_other_flank():
+    design = example("globoidal_indexer").replace(entry_relief=0.5)
+    assert programs(with_cutter(design, 44, step_down=15))

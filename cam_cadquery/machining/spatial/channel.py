@@ -178,7 +178,8 @@ class Channel:
         tips = tip + offset[:, None] * outwards + station[:, None] * axis
         if self.open_to is not None:
             tips += (aside * (self.open_to - tips[:, 2]).clip(0))[:, None] * Z_AXIS
-        spare = np.minimum(room - offset, np.inf if self.through else above)
+        spare = self.room(setup, least, station) - offset
+        spare = np.minimum(spare, np.inf if self.through else above)
         return pose, tips, axis, spare
 
     def poses(self, setup: Setup, passage: Passage, at: Array) -> tuple[Array, Array]:
