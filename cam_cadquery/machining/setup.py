@@ -47,7 +47,10 @@ class Setup:
 
     @property
     def allowance(self) -> float:
-        return min(0.2, self.radius / 5) if self.keys.allowance is None else self.keys.allowance
+        """More than the radius would leave a wall of stock between roughing and finishing."""
+        if self.keys.allowance is None:
+            return min(0.2, self.radius / 5)
+        return min(self.keys.allowance, self.radius)
 
     @property
     def safe_height(self) -> float:

@@ -6,6 +6,7 @@ from itertools import pairwise
 import cadquery as cq
 import numpy as np
 import pytest
+from scipy.spatial import KDTree
 
 from cam_cadquery import BarrelCam
 from cam_cadquery.designs.base import mechanism_of
@@ -254,3 +255,19 @@ def test_the_cutter_rests_on_the_floor_under_a_tilted_turret():
 def test_roughing_takes_no_relief_for_room_on_the_other_flank():
     design = example("globoidal_indexer").replace(entry_relief=0.5)
     assert programs(with_cutter(design, 44, step_down=15))
+
+
+def unroughed(design, title):
+    """How far the finishing pass, with its plunge, gets from the roughing at the same depth."""
+    text = programs(design)[0].text
+    paths = []
+    for operation in ("Rough", "Finish"):
+        others = rf"(?s)\((?!{operation} {title}\))(Rough|Finish) .*?(?=\(|M5)"
+        moves = read(re.sub(others, "", text))
+        poses = moves.sampled(np.full(len(moves.rapid), 200))[0]
+        paths.append(poses[poses[:, 2] < -10, :3])
+    return KDTree(paths[0]).query(paths[1])[0].max()
+
+
+def test_an_allowance_is_at_most_half_the_cutter():
+    assert unroughed(with_cutter(disk(), 6, allowance=10), "the outline") < 3.1
