@@ -271,3 +271,9 @@ def unroughed(design, title):
 
 def test_an_allowance_is_at_most_half_the_cutter():
     assert unroughed(with_cutter(disk(), 6, allowance=10), "the outline") < 3.1
+
+
+@pytest.mark.parametrize("width", [6, 6.2])
+def test_a_keyway_that_the_cutter_fills_is_roughed(width):
+    design = with_cutter(disk(bore=22, keyway={"width": width, "depth": 4}), 6)
+    assert unroughed(design, "the hole 1") < 0.3

@@ -12,7 +12,7 @@ from ...core.numerics import Array
 from ..setup import APPROACH, BREAKTHROUGH, RAMP_SLOPE, STEP_OVER, Setup
 from ..work import Cut
 from .loops import Loop
-from .walls import SAG, Wall
+from .walls import SAG, Wall, distances
 
 # A tab's sides rise by this much for each length along the path.
 _TAB_SLOPE = 1.0
@@ -71,13 +71,24 @@ class Passes:
     def depth(self) -> float:
         return self.wall.depth or self.width + BREAKTHROUGH
 
-    @property
+    @cached_property
     def allowance(self) -> float:
-        return max(min(self.setup.allowance, (self.wall.room - self.setup.radius) / 2), 0)
+        """Less if it would shut roughing out of a slot, which finishing would then cut whole."""
+        radius = self.setup.radius
+        most = max(min(self.setup.allowance, (self.wall.room - radius) / 2), 0)
+        finishing = self.finishing_path.polygon(most / 20 + SAG, radius / 4)
+        for allowance in (most, most / 2, most / 4):
+            roughing = self._roughing_path(radius + allowance, allowance).polygon(most / 20 + SAG)
+            if distances(finishing, roughing).max() < 1.5 * allowance + radius / 5:
+                return allowance
+        return 0.0
 
     def _path(self, distance: float, tolerance: float) -> Loop:
         path = self.wall.path(distance, tolerance)
         return (path if self.setup.climbs else path.reversed()).from_longest_arc()
+
+    def _roughing_path(self, distance: float, allowance: float) -> Loop:
+        return self._path(distance, max(0.4 * self.setup.budget, allowance / 10))
 
     @cached_property
     def finishing_path(self) -> Loop:
@@ -106,8 +117,7 @@ class Passes:
 
     def _roughing(self, distance: float) -> Cut:
         """A helix that follows the path down, and a level lap at the bottom."""
-        tolerance = max(0.4 * self.setup.budget, self.allowance / 10)
-        path, lowest = self.tabs.over(self._path(distance, tolerance))
+        path, lowest = self.tabs.over(self._roughing_path(distance, self.allowance))
         step = self.setup.step_down
         laps = math.ceil(self.depth / np.clip(RAMP_SLOPE * path.length, step / 10, step) - 1e-9)
         shares = (np.arange(laps + 1)[:, None] + path.marks[:-1] / path.length).ravel()
