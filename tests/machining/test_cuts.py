@@ -277,3 +277,17 @@ def test_an_allowance_is_at_most_half_the_cutter():
 def test_a_keyway_that_the_cutter_fills_is_roughed(width):
     design = with_cutter(disk(bore=22, keyway={"width": width, "depth": 4}), 6)
     assert unroughed(design, "the hole 1") < 0.3
+
+
+@pytest.mark.parametrize(
+    ("keys", "cutter"), [({"keyway": {"width": 3, "depth": 1.4}}, 10), ({"bore_shape": "d"}, 9)]
+)
+def test_a_cutter_may_fill_a_bore_with_corners(keys, cutter):
+    assert programs(with_cutter(disk(bore=10, **keys), cutter))
+
+
+def test_a_keyed_bore_leaves_no_core():
+    design = with_cutter(disk(bore=20, width=1, keyway={"width": 6, "depth": 6}), 2)
+    points = np.linspace([-9, 0, 0.1], [9, 0, 0.1], 100)
+    path = simulator.swept(design, simulator.moves(programs(design)[0].text))
+    assert simulator.clearance(design, points, *path).max() < 0

@@ -64,7 +64,16 @@ class Wall:
             return complex(10 * abs(self.points).max() + 1000)
         if self.facing:
             return 0j
-        return complex(np.average(self.points, weights=abs(np.roll(self.points, 1) - self.points)))
+        centre = np.average(self.points, weights=abs(np.roll(self.points, 1) - self.points))
+        if self.has_corners:
+            # A keyway or a flat draws the mean away from the centre of the largest circle.
+            steps = np.linspace(-1, 1, 11)
+            grid = (steps + 1j * steps[:, None]).ravel() * abs(self.points - centre).max()
+            for scale in 0.5 ** np.arange(22):
+                trials = centre + scale * grid
+                trials = trials[encloses(self.points, trials)]
+                centre = trials[distances(trials, self.points).argmax()]
+        return complex(centre)
 
     @cached_property
     def room(self) -> float:
