@@ -74,6 +74,11 @@ class Setup:
         """What is left of the tolerance once coordinates are rounded, for the paths to share."""
         return self.tolerance - 0.75 * self.resolution
 
+    @property
+    def fit(self) -> float:
+        """The same for a plate's paths. A tolerance that excuses a corner spoils nothing else."""
+        return min(self.budget, 0.02)
+
     def distance(self, points: Array, tips: Array, axes: Array) -> Array:
         """From points to the cutter, which is endless towards the spindle; negative inside."""
         offsets = points - tips

@@ -87,7 +87,7 @@ class _Writer:
 
     def _in_arcs(self, poses: Array, bulges: Array) -> None:
         scale, decimals = self.setup.units.scale, self.setup.decimals
-        sag = 0.1 * self.setup.budget / scale
+        sag = 0.1 * self.setup.fit / scale
         for (before, pose), bulge in zip(pairwise(poses.tolist()), bulges.tolist(), strict=True):
             # The centre is worked out from the rounded ends, so that both radii agree.
             start = complex(*before[:2])
@@ -163,7 +163,9 @@ def program_text(setup: Setup, work: Work, cuts: Sequence[Cut], name: str, numbe
     lines += control.comment(f"Written by cam-cadquery for {control.name}. {CAUTION}")
     for heading, words in instructions(setup, work).items():
         lines += control.comment(f"{heading} - {words}")
-    blending = control.number(setup.tolerance / 5 / setup.units.scale, setup.decimals + 1)
+    blending = control.number(
+        min(setup.tolerance, 0.02) / 5 / setup.units.scale, setup.decimals + 1
+    )
     lines += ["G21" if setup.units.scale == 1 else "G20", *control.modes(blending)]
     rise = "G0"
     if control.changes_tools:

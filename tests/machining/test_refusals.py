@@ -134,3 +134,11 @@ def test_a_seeded_design_is_proved_or_refused_with_a_remedy(number):
     if errors := [one for one in design.check().findings if one.level == "error"]:
         design = design.replace(**errors[0].remedies[0])
     assert programs(design)
+
+
+def test_a_tolerance_that_excuses_a_corner_spoils_nothing_else():
+    design = with_cutter(example("disk_drop").replace(**{"follower.radius": 0}), 3)
+    (remedy,) = finding(design, "cutter").remedies
+    assert remedy["machining.tolerance"] > 1
+    (program,) = programs(design.replace(**remedy))
+    assert program.proof.gouge.size < 0.01 and "G64 P0.004 " in program.text

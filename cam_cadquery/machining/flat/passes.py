@@ -88,11 +88,11 @@ class Passes:
         return (path if self.setup.climbs else path.reversed()).from_longest_arc()
 
     def _roughing_path(self, distance: float, allowance: float) -> Loop:
-        return self._path(distance, max(0.4 * self.setup.budget, allowance / 10))
+        return self._path(distance, max(0.4 * self.setup.fit, allowance / 10))
 
     @cached_property
     def finishing_path(self) -> Loop:
-        return self._path(self.setup.radius, 0.4 * self.setup.budget)
+        return self._path(self.setup.radius, 0.4 * self.setup.fit)
 
     @cached_property
     def tabs(self) -> Tabs:
