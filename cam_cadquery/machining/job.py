@@ -72,7 +72,11 @@ class Job:
 
     def _rounded(self, guess: Changes) -> Changes:
         scale = self.setup.units.scale
-        return {key: up(one / scale) if _is_length(key) else one for key, one in guess.items()}
+        found = {key: up(one / scale) if _is_length(key) else one for key, one in guess.items()}
+        if least := found.get("cutter_diameter"):
+            larger = (size for size in _CUTTERS[self.setup.units.name] if size >= least)
+            found["cutter_diameter"] = next(larger, least)
+        return found
 
     def _smaller_cutter(self, changes: Changes) -> list[Changes]:
         """The largest stock size that fits, by bisection."""

@@ -142,3 +142,8 @@ def test_a_tolerance_that_excuses_a_corner_spoils_nothing_else():
     assert remedy["machining.tolerance"] > 1
     (program,) = programs(design.replace(**remedy))
     assert program.proof.gouge.size < 0.01 and "G64 P0.004 " in program.text
+
+
+def test_a_larger_cutter_is_a_stock_size():
+    remedies = finding(with_cutter(disk(bore=20), 0.3), "passes").remedies
+    assert remedies == [{"machining.cutter_diameter": 0.5}]
