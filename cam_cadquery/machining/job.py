@@ -142,16 +142,16 @@ class Job:
 
     def judged(self, setup: Setup, proof: Proof) -> list[Finding]:
         notes, units = Notes(setup.units), setup.units
-        for code, verb, worst in (
-            ("gouge", "cut into the part by", proof.gouge),
-            ("stock_left", "leave", proof.left),
+        for code, verb, worst, why in (
+            ("gouge", "cut into the part by", proof.gouge, ""),
+            ("stock_left", "leave", proof.left, proof.why_left),
         ):
             if not worst.size <= setup.tolerance:
                 notes.error(
                     code,
                     f"the program would {verb} {units.length(worst.size)} near "
                     f"{units.place(worst.point)}, and the tolerance is "
-                    f"{units.length(setup.tolerance)}.",
+                    f"{units.length(setup.tolerance)}. {why}".rstrip(),
                 )
         if proof.rapids_in_stock:
             notes.error("rapid", "the program would make a rapid move below the top of the stock.")

@@ -61,6 +61,8 @@ class Proof:
     """How far the cutter goes below the stock's top."""
     path: Array = field(repr=False)
     """Of the tip in the part's frame, with rows of NaN for rapid moves."""
+    why_left: str = ""
+    """A sentence, where the cause is known."""
 
 
 class Work(ABC):

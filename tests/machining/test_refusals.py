@@ -147,3 +147,9 @@ def test_a_tolerance_that_excuses_a_corner_spoils_nothing_else():
 def test_a_larger_cutter_is_a_stock_size():
     remedies = finding(with_cutter(disk(bore=20), 0.3), "passes").remedies
     assert remedies == [{"machining.cutter_diameter": 0.5}]
+
+
+def test_ridges_on_the_floor_are_put_down_to_tip_clearance():
+    design = with_cutter(example("barrel_slide").replace(tip_clearance=0), 10, step_down=10)
+    with pytest.raises(DesignError, match="A larger tip_clearance"):
+        programs(design)

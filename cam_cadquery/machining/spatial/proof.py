@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 _BALLS, _STATIONS, _IN_THE_WAY = 5, 7, 6000
 _NEIGHBOURS, _AT_ONCE = 10, 50_000
+_RIDGES = "A flat tip leaves ridges on a round floor. A larger tip_clearance makes room for them."
 
 
 def _deepest_points(channel: Channel, setup: Setup, tips: Array, axes: Array) -> Array:
@@ -224,9 +225,12 @@ def prove(
     starts, ends = moves.poses[:-1][moves.rapid], moves.poses[1:][moves.rapid]
     passed = np.linspace(starts, ends, 50)
     passed[..., 2] = passed[..., 2].min(axis=0)
+    left, blank = swept.left(rows), channels[0].grooves.blank
+    on_floor = not channels[0].through and blank.height(blank.level(left.point)) < 0.2
     return Proof(
         gouge=worst_of(*gouges),
-        left=swept.left(rows),
+        left=left,
+        why_left=_RIDGES if on_floor else "",
         rapids_in_stock=int((lowest_z(setup, passed).min(axis=0) <= stock_radius).sum()),
         reach=float(reach.max()),
         path=np.where(np.append(True, moves.rapid[numbers])[:, None], np.nan, tips),
