@@ -153,3 +153,10 @@ def test_ridges_on_the_floor_are_put_down_to_tip_clearance():
     design = with_cutter(example("barrel_slide").replace(tip_clearance=0), 10, step_down=10)
     with pytest.raises(DesignError, match="A larger tip_clearance"):
         programs(design)
+
+
+def test_a_fanuc_is_told_that_g43_does_not_follow_the_tip():
+    design = machined("globoidal_indexer", 30, controller="fanuc")
+    assert finding(design, "pivot").level == "warning"
+    findings = design.replace(**{"machining.pivot_length": 100}).check().findings
+    assert "pivot" not in {one.code for one in findings}

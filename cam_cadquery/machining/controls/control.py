@@ -18,6 +18,8 @@ class Control(ABC):
     name: ClassVar[str]
     rotary: ClassVar[bool] = True
     changes_tools: ClassVar[bool] = True
+    follows_tip: ClassVar[bool] = True
+    """Whether a machine can do so as B turns, with no code for it in the program."""
     decimals: ClassVar[int] = 4
     """Of millimetres and degrees."""
     fastest_inverse_time: ClassVar[float] = 999_999

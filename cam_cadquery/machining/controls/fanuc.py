@@ -9,6 +9,7 @@ from .control import Control
 
 class Fanuc(Control):
     name = "Fanuc"
+    follows_tip = False
     decimals = 3
     fastest_inverse_time = 9999.999
 

@@ -27,6 +27,11 @@ if TYPE_CHECKING:
 
     from ...inspection.reference import Reference
 
+_TIP = (
+    "The G43 in this program does not do that. Set pivot_length, or change G43 to the code for "
+    "tool centre point control, in axes that do not turn with A."
+)
+
 
 @dataclass(eq=False)
 class SpatialWork(Work):
@@ -102,6 +107,9 @@ class SpatialWork(Work):
                 "tip_clearance. A smaller one would reach it.",
             )
 
+    def _needs_tip_control(self, setup: Setup) -> bool:
+        return "B" in self.axes and not (setup.keys.pivot_length or setup.control.follows_tip)
+
     def find_faults(self, notes: Notes, setup: Setup) -> None:
         if not setup.control.rotary:
             notes.error(
@@ -112,6 +120,8 @@ class SpatialWork(Work):
             )
         if setup.keys.tabs:
             notes.error("tabs", "only a flat part has tabs.", guesses=[{"tabs": 0}])
+        if self._needs_tip_control(setup):
+            notes.warn("pivot", f"with pivot_length = 0 the control must follow the tip. {_TIP}")
         self._check_taper(notes, setup)
         if notes.failed("cutter_angle"):
             return
@@ -171,6 +181,7 @@ class SpatialWork(Work):
             words["Pivot"] = (
                 "X, Y and Z are those of the tip. The control must follow it as B turns."
             )
+            words["Pivot"] += f" {_TIP}" if self._needs_tip_control(setup) else ""
         if any(channel.through for channel in self.channels):
             words["Holding"] = "The cutter breaks through the wall. Keep any mandrel clear of it."
         return words
