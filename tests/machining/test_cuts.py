@@ -249,7 +249,7 @@ def test_the_cutter_rests_on_the_floor_under_a_tilted_turret():
     rims = tips + 10 * (np.cos(angles) * level + np.sin(angles) * np.cross(axes, level))
     gaps = (blank.floor - blank.level(rims).max(axis=0))[abs(tips[:, 2]) < 45]
     assert len(gaps) > 20
-    assert -0.001 < gaps.min() and gaps.max() < 0.05
+    assert gaps.min() > -0.001 and gaps.max() < 0.05
 
 
 def test_roughing_takes_no_relief_for_room_on_the_other_flank():
