@@ -62,13 +62,12 @@ class _Writer:
         poses = self._rounded(cut.poses)
         above, turn = poses[0].copy(), abs(poses[0, 3] - self._at[3])
         above[2] = self._at[2]
-        if turn > _LONGEST_TURN:
-            steps = np.linspace(self._at, above, math.ceil(turn / _LONGEST_TURN) + 1)
-            for pose in self._rounded(steps[1:-1] * self._scales).tolist():
-                self._move("G0", pose)
+        count = math.ceil(turn / _LONGEST_TURN) if turn > _LONGEST_TURN else 1
+        steps = self._rounded(np.linspace(self._at, above, count + 1)[1:-1] * self._scales)
         # Every axis is named, so that the program can be started again from here.
         self._at = [math.nan, math.nan, self._at[2], math.nan, math.nan]
-        self._move("G0", above.tolist())
+        for pose in [*steps.tolist(), above.tolist()]:
+            self._move("G0", pose)
         self._feed = math.nan
         self._move("G0", poses[0].tolist())
         if self._rotary:
