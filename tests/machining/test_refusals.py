@@ -8,7 +8,7 @@ import pytest
 from cam_cadquery import DesignError, InputError, load
 from cam_cadquery.machining import job
 from tests.machining.designs import machined, programs, seeded, with_cutter
-from tests.samples import ROOT, cycloid, disk, example, finding, run
+from tests.samples import ROOT, cycloid, disk, example, example_path, finding, run
 
 
 @pytest.mark.parametrize(
@@ -56,8 +56,12 @@ def test_a_remedy_in_inches_is_a_stock_size():
     assert finding(design, "cutter").remedies == [{"machining.cutter_diameter": 0.25}]
 
 
-def test_one_cutter_cannot_suit_two_tapers():
-    design = machined("barrel_shift_drum", 5).replace(**{"tracks.1.follower.cone_angle": 4})
+def test_one_cutter_cannot_suit_two_tapers(tmp_path):
+    text = example_path("barrel_shift_drum").read_text("utf-8")
+    (path := tmp_path / "cam.toml").write_text(
+        text.replace("= 45", "= 45, cone_angle = 4"), "utf-8"
+    )
+    design = with_cutter(load(path), 5)
     assert "differ in cone_angle" in finding(design, "cutter_angle").message
 
 
