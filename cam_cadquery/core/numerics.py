@@ -82,9 +82,9 @@ def frame(axis: Array) -> Array:
     return np.array([side, cross(axis, side), axis])
 
 
-def chunks(rows: int, columns: int) -> list[slice]:
+def chunks(rows: int, columns: int, cells: int = 300_000) -> list[slice]:
     """Rows of a table that is too large to hold at once."""
-    size = max(1, 300_000 // max(columns, 1))
+    size = max(1, cells // max(columns, 1))
     return [slice(start, start + size) for start in range(0, rows, size)]
 
 

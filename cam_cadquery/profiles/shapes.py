@@ -15,8 +15,10 @@ from .kinematics import Pose
 def offset_table(points: Array, tip: Array, axis: Array) -> tuple[Array, Array]:
     """From each roller's tip to each point: the length along its axis, and the whole squared."""
     # |p − t|² expanded, so that one matrix product serves every pair.
-    squared = dot(points, points)[:, None] - points @ (2 * tip.T) + dot(tip, tip)
-    return points @ axis.T - dot(tip, axis), squared
+    ones = np.ones(len(tip))
+    terms = np.column_stack([points, np.ones(len(points)), dot(points, points)])
+    along = terms[:, :4] @ np.vstack([axis.T, -dot(tip, axis)])
+    return along, terms @ np.vstack([-2 * tip.T, dot(tip, tip), ones])
 
 
 @dataclass(frozen=True)

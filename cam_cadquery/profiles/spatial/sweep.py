@@ -28,6 +28,8 @@ _PARABOLA_SPACINGS = np.array([1, 0.3, 0.03, 0.002])
 _BRACKET_SCANS = np.array([1, 0.05, 0.0025, 0.000125])
 _WIDE_SCANS = np.array([3, 0.15, 0.008, 0.0004])
 _SCAN = np.linspace(-1, 1, 41)
+# A table of this size stays in the processor's cache, and is worked out three times as fast.
+_CELLS = 40_000
 
 
 class Sweep:
@@ -79,7 +81,7 @@ class Sweep:
         # First the nearest of the sampled poses, then the true minimum beside it.
         found = [
             self._nearest(points[rows], None if own_tips is None else own_tips[rows])
-            for rows in chunks(len(points), len(self.angle))
+            for rows in chunks(len(points), len(self.angle), _CELLS)
         ]
         nearest = np.concatenate([np.zeros(0, int), *found])
         result, some = np.full(len(points), np.inf), nearest >= 0

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -127,7 +128,10 @@ def _contour(sheet: Sheet, border: Border, rough: Array) -> Function:
     # In millimetres. Rounding grows with the cam angle.
     precision = 1e-10 * (1 + np.abs(sheet.breaks).max() / 100)
 
-    def path(t: Array) -> Array:
+    # An edge's curve and its pcurve ask for the same places.
+    @lru_cache(maxsize=4)
+    def path(places: bytes) -> Array:
+        t = np.frombuffer(places)
         # Search along the guide's normal. A complex step gives its tangent.
         start, tangent = rough[0] + guide(t) * extent, guide(t + 1e-9j).imag / 1e-9
         normal = np.stack([-tangent[:, 1], tangent[:, 0]], axis=1) * extent
@@ -145,7 +149,7 @@ def _contour(sheet: Sheet, border: Border, rough: Array) -> Function:
             step = np.clip(-miss / slope, -_LONGEST_STEP, _LONGEST_STEP)
         raise grazing_error("the end of a rib cannot be traced")
 
-    return path
+    return lambda t: path(t.tobytes())
 
 
 def _contours(
