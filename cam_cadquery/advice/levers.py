@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -75,6 +75,11 @@ def together(first: Lever, second: Lever) -> Lever:
         return both[0] | both[1] if all(both) else {}
 
     return Lever("", change, last_resort=first.last_resort or second.last_resort)
+
+
+def only_if(holds: Callable[[], bool], lever: Lever) -> Lever:
+    """The condition is not looked at until the lever is pulled."""
+    return replace(lever, change=lambda factor: lever.change(factor) if holds() else {})
 
 
 def counted(key: str, count: int, options: Iterable[int], words: str) -> Lever:

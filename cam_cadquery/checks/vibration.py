@@ -44,6 +44,8 @@ def _scan(factors: Array, inputs: Array) -> Array:
 class Vibration:
     duty: Duty
     steps: int = _FEWEST_STEPS
+    from_seat: bool = True
+    """Whether a valve's turn starts where it is shut, even if it rests for longer when open."""
 
     @property
     def _motion(self) -> Motion:
@@ -69,8 +71,14 @@ class Vibration:
         """A turn from the end of the longest dwell, or a whole stroke."""
         motion = self._motion
         first, last = motion.window
-        if motion.cyclic and (dwells := [piece for piece in motion.pieces if piece.dwell]):
-            first = max(dwells, key=lambda piece: piece.end - piece.start).end - INSIDE
+        if motion.cyclic:
+            dwells = [piece for piece in motion.pieces if piece.dwell]
+            if self.duty.has_valve and self.from_seat:
+                shut = motion.range[0] + self._lift_to_open + 1e-9
+                dwells = [one for one in dwells if motion((one.start + one.end) / 2) <= shut]
+                first = float(motion.grid[motion(motion.grid).argmin()])
+            if dwells:
+                first = max(dwells, key=lambda piece: piece.end - piece.start).end - INSIDE
             last = first + 360
         return np.linspace(first, last, self.steps * math.ceil((last - first) / 361) + 1)
 
@@ -106,14 +114,24 @@ class Vibration:
     def _preload(self) -> float:
         return self.duty.load.spring_preload + self.duty.load.force_or_torque
 
+    @property
+    def _lift_to_open(self) -> float:
+        """Of the cam, at which the train has taken up the lash and bears the preload."""
+        return self.duty.lash + max(self._preload, 0) / (self.duty.load.stiffness or math.inf)
+
     def _seated(self, speeds: Array, roots: Array, modes: Array) -> Response:
         """A valve leaves its seat at rest, once the train bears its preload. It does not bounce."""
         stiffness, (cam, velocity) = self.duty.load.stiffness or 0, self._cam
         pressed = stiffness * (cam - self.duty.lash).clip(0) + np.zeros(modes.shape)
         found = Response(np.zeros(modes.shape), pressed, np.zeros(modes.shape, bool))
         for first, last in runs(stiffness * (cam - self.duty.lash) > max(self._preload, 0) + 1e-9):
-            lag = self._preload / self._springs - self._share * (cam[first] - self.duty.lash)
+            # It left between two steps, and a stiff train gains much force in the rest of one.
+            past, step = cam[first] - self._lift_to_open, self.angles[1] - self.angles[0]
+            since = min(past / velocity[first], step) if velocity[first] > 0 else 0
+            lift = cam[first] - velocity[first] * since - self.duty.lash
+            lag = self._preload / self._springs - self._share * lift
             start = -self._share * velocity[first] - roots.conjugate() * lag
+            start = start * np.exp(roots * since)
             own = modes[:, first:] + (start - modes[:, first, None]) * self._free(roots, first)
             travel, force = self._state(speeds, roots, own)
             closing = np.arange(travel.shape[1]) > cam[first : last + 1].argmax()
@@ -139,6 +157,8 @@ class Vibration:
 
     def residuals(self, speeds: Array) -> Array | None:
         """The largest amplitude that a move from rest leaves in its dwell, as a share of it."""
+        if self.duty.has_valve and self.from_seat:
+            return replace(self, from_seat=False).residuals(speeds)
         roots, modes = self._modes(speeds)
         found, angles = [], self.angles
         for start, end in self._motion.moves:
@@ -155,6 +175,21 @@ class Vibration:
     def least_force(self, speeds: Array) -> Array:
         _, force, driven = self.response(speeds)
         return np.where(driven, force, np.inf).min(axis=1)
+
+    @property
+    def rebounds(self) -> bool:
+        """Whether the knock that lifts a valve off its seat throws it off the cam at this speed.
+
+        The force then swings about the preload by v √(k m), so a stiffer train makes it worse.
+        """
+        duty = self.duty
+        if not (duty.has_valve and duty.rpm and duty.load.stiffness):
+            return False
+        _, (force,), (driven,) = self.response(np.array([duty.rpm]))
+        first, rate = int(driven.argmax()), 6 * duty.rpm
+        knock = self._cam[1, first] * rate * math.sqrt(self._springs * duty.mass)
+        at_once = driven & (self.angles <= self.angles[first] + rate / self.frequency)
+        return bool(knock > self._preload and (force[at_once] < 0).any())
 
 
 def _speeds(notes: Notes, vibration: Vibration) -> Array:
@@ -203,6 +238,8 @@ def _note_at_speed(notes: Notes, vibration: Vibration, on_spring: bool) -> Duty:
         happens = (
             f"leaves the cam {where(places)}" if places else "holds, but not at all lower speeds"
         )
+        if vibration.rebounds:
+            happens += ", in a rebound from the knock that opens the valve"
         notes.warn(
             "jump",
             f"as it vibrates, the follower {happens}. It first jumps at "

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
+from cam_cadquery.advice.wording import directions
 from tests.samples import disk, example, finding, rise_and_fall, valve
 
 
@@ -154,3 +155,38 @@ def test_the_report_plots_against_speed(page, tmp_path):
     plot = page.locator("#plot-least_load_by_speed")
     assert "Speed of the cam (rpm)" in plot.text_content()
     assert not plot.locator(".cursor").count()
+
+
+def test_a_rebound_from_the_ramp_asks_for_a_slower_ramp_and_no_stiffer_train():
+    """A mass that a spring picks up at speed v swings its force by v √(k m)."""
+    motion = {"type": "polydyne", "lift": 8, "span": 70, "ramp_height": 0.4, "ramp_velocity": 0.015}
+    load = {"mass": 0.1, "spring_preload": 250, "spring_rate": 40, "stiffness": 40_000}
+    design = valve(motion, valve={"lash": 0.2}, load=load, rpm=2000)
+    speed = 250 / np.sqrt(40e6 * 0.1)
+    assert design.check().figures["jump_rpm"] == pytest.approx(speed / 0.015e-3 / 6, rel=0.01)
+    assert "rebound" in finding(design, "jump").message
+    assert not design.replace(**{"motion.ramp_velocity": 0.009}).check().findings
+    levers = design.adviser().levers(design)["jump"]
+    assert "ramp_velocity" in directions(levers)
+    assert "stiffness" not in directions(levers)
+
+    floats = design.replace(rpm=5000, **{"load.stiffness": 2000})
+    assert "rebound" not in finding(floats, "jump").message
+    assert "stiffness" in directions(floats.adviser().levers(floats)["jump"])
+
+
+@pytest.mark.parametrize(
+    "motion",
+    [
+        [{"span": 80, "move": 8}, {"span": 140}, {"span": 80, "move": -8}, {"span": 60}],
+        [{"span": 120, "move": 8}, {"span": 120}, {"span": 120, "move": -8}],
+        [{"span": 180, "move": move, "law": "harmonic"} for move in (-8, 8)],
+    ],
+)
+def test_a_slow_valve_bears_only_its_spring_wherever_its_turn_starts(motion):
+    """The train and the spring are in series, and share the lift after lash."""
+    load = {"mass": 0.3, "stiffness": 5000, "spring_preload": 200, "spring_rate": 20}
+    check = disk(motion=motion, base_radius=40, valve={"lash": 0.1}, load=load, rpm=10).check()
+    force = (200 + 20 * 7.9) * 5000 / 5020
+    assert check.figures["max_dynamic_error"] == pytest.approx(force / 5000, rel=0.02)
+    assert "jump" not in [one.code for one in check.findings]

@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import cache
 from typing import ClassVar, cast
 
 import numpy as np
@@ -19,10 +20,12 @@ from ...advice.levers import (
     larger,
     longer_spans,
     motion_levers,
+    only_if,
     smaller,
     smaller_bore,
     together,
 )
+from ...checks.vibration import Vibration
 from ...core.dotted import Keys, plain_name, value_at
 from ...core.errors import CamError, Changes, DesignError
 from ...core.rounding import near, next_size, up
@@ -174,6 +177,23 @@ def _smoother_table(design: DiskCam) -> Lever:
     return Lever("a larger motion.smoothing", change, most=6)
 
 
+def _jump_levers(design: DiskCam) -> list[Lever]:
+    """A stiffer train floats later, but rebounds sooner from the ramp."""
+
+    @cache
+    def rebounds() -> bool:
+        track = cast(DiskTrack, unread_mechanism(design).tracks[0])
+        return Vibration(track.settings.duty(track.profile.linkage)).rebounds
+
+    ramps = ("motion.ramp_velocity", "motion.opening.ramp_velocity")
+    return [
+        larger(design, "load.spring_preload"),
+        *(only_if(rebounds, smaller(design, key)) for key in ramps),
+        only_if(lambda: not rebounds(), larger(design, "load.stiffness")),
+        smaller(design, "rpm"),
+    ]
+
+
 class DiskAdviser(Adviser):
     trial_seconds = 0.012
     comments: ClassVar = {
@@ -249,6 +269,7 @@ class DiskAdviser(Adviser):
                 smaller(design, "rpm"),
             ],
             **motion_levers(design),
+            "jump": _jump_levers(design),
         }
 
     def concessions(self, design: DiskCam) -> list[Changes]:
