@@ -212,7 +212,7 @@ def where(stretches: Sequence[Stretch]) -> str:
         for low, high in stretches[:4]
     ]
     if len(stretches) > 4:
-        parts.append(f"in {len(stretches) - 4} more places")
+        parts.append(f"in {len(stretches) - 4} more place{'s' * (len(stretches) > 5)}")
     return " and ".join(parts)
 
 

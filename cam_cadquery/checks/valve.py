@@ -16,7 +16,8 @@ _USUAL_SEATING, _USUAL_SEATING_SLOPE = 0.5, 0.04
 
 def ramp_height(event: Event) -> float:
     """The lower of a lobe's two."""
-    return float(min(event.motion(event.start), event.motion(event.end)))
+    height = float(min(event.motion(event.start), event.motion(event.end)))
+    return height if height > 1e-9 else 0.0
 
 
 def _ramp_guesses(event: Event, lash: float, scale: float) -> list[Changes]:
@@ -34,7 +35,8 @@ def note_seating(
         notes.warn(
             "lash",
             f"the lash of {length(lash)} passes the ramp's height of {length(ramp_height(event))}, "
-            "so the valve is struck open, and dropped on its seat, by the flank.",
+            "so the valve is struck open, and dropped on its seat, by the flank. Give the motion "
+            "a ramp_height above the lash, with a ramp_velocity.",
             guesses=_ramp_guesses(event, lash, notes.units.scale),
         )
     closes = crossings(lift, event.nose, lash)[1]

@@ -166,3 +166,11 @@ def test_a_released_train_means_the_same_part(name, stroke, tmp_path):
     assert design.check().figures["stroke"] == pytest.approx(stroke, rel=1e-4)
     design.save(tmp_path / "again.toml")
     assert load(tmp_path / "again.toml") == pickle.loads(pickle.dumps(design)) == design
+
+
+def test_a_lobe_with_lash_and_no_ramp_is_told_to_get_one():
+    motion = {"type": "polydyne", "lift": 0.62, "duration": 248}
+    design = valve(motion, units="in", base_radius=1, width=0.5, valve={"ratio": 1.6, "lash": 0.02})
+    message = finding(design, "lash").message
+    assert "height of 0 in" in message
+    assert "ramp_height" in message
