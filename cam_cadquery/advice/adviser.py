@@ -45,6 +45,10 @@ class Adviser(ABC):
         """Changes that accept an error and do not mend it. They are offered last, if they work."""
         return []
 
+    def easings(self, design: Any) -> list[Changes]:
+        """Changes to a requirement that no size can stand in for. `size` tries them first."""
+        return []
+
     def redesigns(self, keys: Keys) -> list[Keys]:
         """The design less its dimensions, for `size` to start afresh where no lever helps."""
         return []

@@ -109,6 +109,7 @@ def _usual_stress(brief: Brief) -> Changes:
 def _eased(keys: Keys, design: Design, defects: list[Finding]) -> Iterator[list[Changes]]:
     """Ways to ease a requirement, each from its least change on."""
     figures, codes = mechanism_of(design).check.figures, {defect.code for defect in defects}
+    yield adviser_of(design).easings(design)
     yield from ([guess] for defect in defects for guess in defect.remedies)
     # Any size that was given may be too small or too large, whatever the nearest design suggests.
     for key in (*adviser_of(design).comments, "bore"):

@@ -157,6 +157,9 @@ class ParallelAdviser(Adviser):
         sizes = required_sizes(ParallelCam) | required_sizes(ParallelTurret, "follower.")
         return sizes | {"follower.rollers": min(first_roller_count(ParallelCam, keys, sizes), 48)}
 
+    def easings(self, design: ParallelCam) -> list[Changes]:
+        return [_as_gears_turn(design)]
+
     def redesigns(self, keys: Keys) -> list[Keys]:
         return [without(keys, set(self.comments) - {"width"}, "follower.center_distance")]
 
