@@ -8,7 +8,7 @@ import ezdxf
 import numpy as np
 import pytest
 
-from cam_cadquery import InputError, load
+from cam_cadquery import InputError, load, size
 from tests.drives.designs import mended, overlaps, seeded
 from tests.fit import exported, read_step, read_stl
 from tests.samples import ROOT, cycloid, example, finding
@@ -142,3 +142,12 @@ def test_a_released_drive_has_the_same_parts(tmp_path):
     assert (found["outer_diameter"], found["eccentric_diameter"]) == pytest.approx((5, 0.5))
     design.save(tmp_path / "again.toml")
     assert load(tmp_path / "again.toml") == pickle.loads(pickle.dumps(design)) == design
+
+
+def test_a_drive_in_inches_gets_a_metric_bearing_where_no_inch_one_fits():
+    housing = {"outer_diameter": 3, "shaft_diameter": 0.25}
+    drive = size(kind="cycloid", units="in", pins=11, discs=2, output={}, housing=housing)
+    assert not drive.check().findings
+    sizes = [round(25.4 * one, 2) for one in (drive.housing.eccentric_diameter, drive.bore)]
+    # Of ISO 15: 6701, 6801, 6901, 6702, 6802 and 6703.
+    assert sizes in [[12, 18], [12, 21], [12, 24], [15, 21], [15, 24], [17, 23]]

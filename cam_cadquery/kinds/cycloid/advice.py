@@ -140,12 +140,15 @@ def _bearings(brief: Brief, circle: float, width: float) -> list[Changes]:
         one
         for one in BEARINGS
         if 0.4 < one.outside / (circle * scale) < 0.8 and one.width <= widest
-        if one.name.startswith("R") == (scale > 1)
-        and (not seat or abs(one.inside / scale - seat) < 1e-3)
+        if not seat or abs(one.inside / scale - seat) < 1e-3
     ]
     stock.sort(key=lambda one: (-one.outside, -one.width))
+    # The inch series has few sizes, so a design in inches falls back on the metric ones.
+    inch = [one for one in stock if one.name.startswith("R")]
+    metric = [one for one in stock if one not in inch]
     found = [
-        _seated(one, scale) | {"width": max(width, up(one.width / scale))} for one in stock[:3]
+        _seated(one, scale) | {"width": max(width, up(one.width / scale))}
+        for one in (*(inch[:3] if scale > 1 else ()), *metric[:3])
     ]
     return [*found, {"bore": near(0.6 * circle)}]
 
