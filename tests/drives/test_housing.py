@@ -151,3 +151,11 @@ def test_a_drive_in_inches_gets_a_metric_bearing_where_no_inch_one_fits():
     sizes = [round(25.4 * one, 2) for one in (drive.housing.eccentric_diameter, drive.bore)]
     # Of ISO 15: 6701, 6801, 6901, 6702, 6802 and 6703.
     assert sizes in [[12, 18], [12, 21], [12, 24], [15, 21], [15, 24], [17, 23]]
+
+
+def test_stout_output_pins_get_a_smaller_bearing():
+    housing = {"outer_diameter": 90, "shaft_diameter": 5}
+    drive = size(kind="cycloid", pins=16, clearance=0.15, output={"pin_radius": 6}, housing=housing)
+    assert not drive.check().findings
+    # Of ISO 15: 6701.
+    assert (drive.housing.eccentric_diameter, drive.bore) == (12, 18)

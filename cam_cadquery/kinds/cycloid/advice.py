@@ -146,9 +146,11 @@ def _bearings(brief: Brief, circle: float, width: float) -> list[Changes]:
     # The inch series has few sizes, so a design in inches falls back on the metric ones.
     inch = [one for one in stock if one.name.startswith("R")]
     metric = [one for one in stock if one not in inch]
+    # Output pins that are given cannot make way for a large bearing.
+    most = len(stock) if brief.given("output.pin_radius") else 3
     found = [
         _seated(one, scale) | {"width": max(width, up(one.width / scale))}
-        for one in (*(inch[:3] if scale > 1 else ()), *metric[:3])
+        for one in (*(inch[:most] if scale > 1 else ()), *metric[:most])
     ]
     return [*found, {"bore": near(0.6 * circle)}]
 
