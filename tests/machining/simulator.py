@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 import pytest
 from scipy.spatial import KDTree
+from scipy.spatial.distance import cdist
 from scipy.spatial.transform import Rotation
 
 from cam_cadquery.designs.base import mechanism_of
@@ -117,9 +118,8 @@ def clearance(design, points, tips, axes):
     for first in range(0, len(tips), 100):
         tip, axis = tips[first : first + 100], axes[first : first + 100]
         near = tree.query_ball_point(tip[len(tip) // 2] + 15 * axis[len(tip) // 2], 26 + radius)
-        offsets = points[near, None] - tip
-        heights = np.einsum("ijk,jk->ij", offsets, axis)
-        across = np.linalg.norm(offsets - heights[..., None] * axis, axis=2)
+        heights = points[near] @ axis.T - (tip * axis).sum(axis=1)
+        across = np.sqrt((cdist(points[near], tip, "sqeuclidean") - heights**2).clip(0))
         beside = (across - radius) * np.cos(half) - heights * np.sin(half)
         found[near] = np.minimum(found[near], np.maximum(beside, -heights).min(axis=1))
     return found

@@ -22,7 +22,7 @@ CASES = {
     "plate": ("disk_offset_asymmetric", 6, {"controller": "grbl"}),
     "groove": ("disk_face_groove", 8, {"controller": "fanuc", "step_down": 9}),
     "drop": ("disk_drop", 6, {"direction": "conventional"}),
-    "indexer": ("parallel_indexer", 6, {"step_down": 9}),
+    "indexer": ("parallel_indexer", 6, {"controller": "linuxcnc", "step_down": 9}),
     "cycloid": ("cycloid_fixed_ring", 4, {"controller": "fanuc", "step_down": 9}),
     "slide": ("barrel_slide", 10, {"rotary_sign": -1}),
     "turret": ("barrel_cup_machine", 20, {"cutter_angle": 5, "controller": "fanuc"}),
@@ -97,13 +97,13 @@ def test_a_program_that_is_10_microns_off_fails(name, axis):
     proof, codes = proof_of(design, text)
     assert codes == ["gouge", "stock_left"]
     assert (proof.gouge.size, proof.left.size) == pytest.approx((0.01, 0.01), abs=0.003)
-    assert min(simulator.gouge_and_left(design, text)) > 0.007
+    assert min(simulator.gouge_and_left(design, text, count=150)) > 0.007
 
 
 @pytest.mark.parametrize("way", [1, -1])
 def test_one_block_that_is_10_microns_off_fails(way):
     """With a cutter as wide as the groove, each way is into a flank."""
-    design = machined("barrel_slide", 16.04)
+    design = machined("barrel_slide", 16.04, step_down=10)
     lines = programs(design)[0].text.splitlines()
     row = [n for n, line in enumerate(lines) if re.match(r"G1 X19\.9\d* A", line)][-3]
     proof, codes = proof_of(design, shifted("\n".join(lines), "X", way * 0.01, [row]))

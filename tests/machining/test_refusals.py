@@ -27,7 +27,7 @@ from tests.samples import ROOT, cycloid, disk, example, example_path, finding, r
             "machining_tolerance",
             {"tolerance": 0.0015},
         ),
-        (machined("barrel_slide", 17), "cutter", {"cutter_diameter": 16}),
+        (machined("barrel_slide", 17, step_down=10), "cutter", {"cutter_diameter": 16}),
         (machined("barrel_end_cam", 12, cutter_angle=5), "cutter", {"cutter_diameter": 10}),
         (
             machined("barrel_end_cam", 20, controller="grbl"),
@@ -108,7 +108,7 @@ def test_the_commands(tmp_path):
 
 
 def test_the_set_up_sheet(page, tmp_path):
-    (path,) = machined("barrel_slide", 16.04).export("<b>cam", tmp_path, "report")
+    (path,) = machined("barrel_slide", 16.04, step_down=10).export("<b>cam", tmp_path, "report")
     page.goto(path.as_uri())
     sheet = page.locator(".sheet")
     assert "<b>cam.nc" in sheet.locator("h2").inner_text()
@@ -134,7 +134,7 @@ def test_a_released_design_keeps_its_cutter(tmp_path):
 
 @pytest.mark.parametrize("number", [1, 2, 6, 8, 10, 17])
 def test_a_seeded_design_is_proved_or_refused_with_a_remedy(number):
-    design = seeded(number)
+    design = seeded(number).replace(**{"machining.step_down": 10})
     if errors := [one for one in design.check().findings if one.level == "error"]:
         design = design.replace(**errors[0].remedies[0])
     assert programs(design)

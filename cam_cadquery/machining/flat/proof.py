@@ -19,7 +19,9 @@ _SPACING = 0.2
 def _gouge(walls: Sequence[Wall], places: Array, depths: Array, radius: float) -> Array:
     """Into the material that these walls bound, for a cutter so far below its top."""
     below = np.flatnonzero(depths > 0)
-    apart = np.min([distances(places[below], wall.points) for wall in walls], axis=0)
+    # Every lap of a helix passes the same places.
+    distinct, rows = np.unique(places[below], return_inverse=True)
+    apart = np.min([distances(distinct, wall.points) for wall in walls], axis=0)[rows]
     # A run that starts clear of the material cannot get into it without crossing a wall.
     inside = np.zeros(len(places), bool)
     for first, last in runs(depths > 0):
