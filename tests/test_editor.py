@@ -1,6 +1,7 @@
 """The example scripts in each of their hosts."""
 
 import os
+import runpy
 import shutil
 import subprocess
 import sys
@@ -96,12 +97,13 @@ def test_imports_are_left_alone_outside_the_editor():
 
 
 @pytest.mark.parametrize("script", SCRIPTS, ids=lambda path: path.stem)
-def test_plain_python(script, tmp_path):
-    result = subprocess.run([sys.executable, script], cwd=tmp_path, capture_output=True, text=True)
-    assert result.returncode == 0, result.stderr
-    assert "max " in result.stdout
-    assert "error:" not in result.stdout
-    assert "warning:" not in result.stdout
+def test_plain_python(script, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    runpy.run_path(str(script), run_name="__main__")
+    printed = capsys.readouterr().out
+    assert "max " in printed
+    assert "error:" not in printed
+    assert "warning:" not in printed
 
 
 @pytest.mark.parametrize("script", SCRIPTS, ids=lambda path: path.stem)

@@ -29,7 +29,8 @@ _DECIDING = (
     *("lost_travel", "plates_alike", "backlash", "outer_diameter", "eccentric_bearings"),
     *("max_pressure_angle", "min_curvature_radius", "min_rib_thickness", "min_wall_thickness"),
     *("undercut_margin", "tappet_diameter", "max_contact_stress", "spring_margin"),
-    *("output_torque", "max_torque", "max_velocity_at_rpm", "max_acceleration_at_rpm"),
+    *("output_pin_stress", "output_torque", "max_torque"),
+    *("max_velocity_at_rpm", "max_acceleration_at_rpm"),
 )
 
 
@@ -107,7 +108,10 @@ class Check:
 
 def deciding_figures(check: Check) -> list[str]:
     """The names of the figures that a designer looks at first, in that order."""
-    return [name for start in _DECIDING for name in check.figures if name.startswith(start)]
+    # A lobe that has no phase is not timed to a crank yet.
+    untimed = () if check.figures.get("center_line") else ("opens_at_", "closes_at_")
+    starts = (start for start in _DECIDING if start not in untimed)
+    return [name for start in starts for name in check.figures if name.startswith(start)]
 
 
 def rows(check: Check, names: Iterable[str] | None = None) -> list[tuple[str, str, str, str]]:

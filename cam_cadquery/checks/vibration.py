@@ -74,7 +74,7 @@ class Vibration:
         if motion.cyclic:
             dwells = [piece for piece in motion.pieces if piece.dwell]
             if self.duty.has_valve and self.from_seat:
-                shut = motion.range[0] + self._lift_to_open + 1e-9
+                shut = motion.range[0] + self.lift_to_open + 1e-9
                 dwells = [one for one in dwells if motion((one.start + one.end) / 2) <= shut]
                 first = float(motion.grid[motion(motion.grid).argmin()])
             if dwells:
@@ -115,7 +115,7 @@ class Vibration:
         return self.duty.load.spring_preload + self.duty.load.force_or_torque
 
     @property
-    def _lift_to_open(self) -> float:
+    def lift_to_open(self) -> float:
         """Of the cam, at which the train has taken up the lash and bears the preload."""
         return self.duty.lash + max(self._preload, 0) / (self.duty.load.stiffness or math.inf)
 
@@ -126,7 +126,7 @@ class Vibration:
         found = Response(np.zeros(modes.shape), pressed, np.zeros(modes.shape, bool))
         for first, last in runs(stiffness * (cam - self.duty.lash) > max(self._preload, 0) + 1e-9):
             # It left between two steps, and a stiff train gains much force in the rest of one.
-            past, step = cam[first] - self._lift_to_open, self.angles[1] - self.angles[0]
+            past, step = cam[first] - self.lift_to_open, self.angles[1] - self.angles[0]
             since = min(past / velocity[first], step) if velocity[first] > 0 else 0
             lift = cam[first] - velocity[first] * since - self.duty.lash
             lag = self._preload / self._springs - self._share * lift
@@ -254,6 +254,12 @@ def note_vibration(notes: Notes, duty: Duty, on_spring: bool) -> Duty | None:
     """Returns the duty with the true force, if it has a speed."""
     vibration = Vibration(duty)
     notes.figure("natural_frequency", vibration.frequency, "Hz")
+    if duty.has_valve and (needed := vibration.lift_to_open) >= np.ptp(duty.driven.range):
+        notes.warn(
+            "valve_shut",
+            f"the valve never opens: the train needs {notes.units.length(needed)} of lift to "
+            "take up the lash and bear the preload. Check load.stiffness, which is in N/mm.",
+        )
     speeds = _speeds(notes, vibration)
     if (residuals := vibration.residuals(speeds)) is not None:
         notes.curve("residual_vibration_by_speed", speeds, 100 * residuals, "%")

@@ -46,7 +46,7 @@ def _note_fault(notes: Notes, name: str, fault: Fault, tolerance: float, pose: A
     near = notes.units.place(fault.point)
     if (pose != np.eye(4)).any():
         in_file = moved(np.array(fault.point), np.linalg.inv(pose))
-        near += f", which is {notes.units.place(in_file)} in the file"
+        near += f", which is {notes.units.place(in_file)} {notes.units.name} in the file"
     notes.error(
         name,
         f"the follower {_HAPPENS[name]} by {length(fault.size)}{when}, near {near}. The tolerance "

@@ -6,7 +6,7 @@ from scipy.optimize import brentq
 from scipy.spatial import KDTree
 
 from cam_cadquery import size
-from tests.samples import cycloid, finding
+from tests.samples import cycloid, example, finding
 
 MINUTES = 60 * 180 / np.pi
 OUTPUT = {"pins": 6, "pin_circle_radius": 28, "pin_radius": 4}
@@ -149,3 +149,11 @@ def test_stiffness_is_near_palmgrens():
     assert found["torsional_stiffness"] == pytest.approx(
         spring * 3 * 27.5**2 / 1000 / MINUTES, rel=0.4
     )
+
+
+def test_an_output_pin_is_a_cantilever():
+    """32 F L / (π d³), where L runs from the carrier to the middle of the lower disc."""
+    design = example("cycloid_printed_drive")
+    found, reach = design.check().figures, 0.3 + 6 + 0.3 + 3
+    wanted = 32 * found["max_output_pin_force"] * reach / (np.pi * 5**3)
+    assert found["output_pin_stress"] == pytest.approx(wanted)

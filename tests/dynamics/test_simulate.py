@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from cam_cadquery import CamError
-from cam_cadquery.dynamics import model
+from cam_cadquery.dynamics import halves, model
 from tests.samples import FOLLOWERS, cycloid, disk, example, example_path, rise_and_fall, run
 
 
@@ -108,6 +108,7 @@ def test_hard_cases_for_the_solver(design):
 
 def test_a_solver_that_stops_short_is_an_error(monkeypatch):
     solve = model._solve
+    monkeypatch.setattr(halves, "can_fork", lambda: False)
     monkeypatch.setattr(model, "_solve", lambda *values: solve(*values[:2], values[2] / 3, str))
     with pytest.raises(CamError, match=r"solver failed at cam angle 60\."):
         disk().simulate()

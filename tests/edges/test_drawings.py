@@ -50,10 +50,13 @@ DRAWN = [one for one in EXAMPLES if one.startswith(("disk", "valve")) and one !=
 @pytest.mark.parametrize("name", DRAWN)
 def test_the_dxf_of_each_example_gives_its_motion_back(name, tmp_path):
     cam = load(ROOT / "examples" / f"{name}.toml")
+    if cam.valve:
+        # An outline takes no valve train, and gives the tappet's motion.
+        cam = cam.replace(valve=None, **{"motion.design_rpm": None})
     cam.export(name, tmp_path, only="dxf")
     inner_flank = {"loop": 3} if cam.form == "groove" else {}
     outline = CamOutline(file=tmp_path / name / f"{name}.dxf", **inner_flank)
-    copy = cam.replace(motion=outline, base_radius="auto")
+    copy = cam.replace(motion=outline, base_radius="auto", phase=0)
     angles, lever = np.arange(1440) / 4, 1
     if cam.follower.joint().turns:
         pivot = cam.follower.joint().origin @ [1, 1j, 0]

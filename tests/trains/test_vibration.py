@@ -190,3 +190,11 @@ def test_a_slow_valve_bears_only_its_spring_wherever_its_turn_starts(motion):
     force = (200 + 20 * 7.9) * 5000 / 5020
     assert check.figures["max_dynamic_error"] == pytest.approx(force / 5000, rel=0.02)
     assert "jump" not in [one.code for one in check.findings]
+
+
+@pytest.mark.parametrize(("stiffness", "shut"), [(40, True), (42, False)])
+def test_a_train_too_soft_to_open_its_valve(stiffness, shut):
+    """500 N over the 0.48 in that is left after lash is 41 N/mm."""
+    keys = {"motion.design_rpm": None, "load.stiffness": stiffness}
+    findings = example("valve_rocker").replace(**keys).check().findings
+    assert ("valve_shut" in [one.code for one in findings]) == shut

@@ -86,6 +86,11 @@ def measure(notes: Notes, drive: Drive) -> None:
         notes.figure("bolt_circle_diameter", 2 * drive.bolt_circle_radius, "mm")
     notes.figure("eccentric_diameter", drive.seat_diameter, "mm")
     notes.figure("shaft_diameter", drive.shaft_diameter, "mm")
+    output, force = drive.profile.output, notes.check.figures.get("max_output_pin_force")
+    if output and force:
+        # A cantilever, loaded by the farthest disc. The others push at other times, or against it.
+        moment = force * (drive.top + drive.gap - drive.profile.width / 2)
+        notes.figure("output_pin_stress", 4 * moment / (math.pi * output.pin_radius**3), "MPa")
     for name, (count, size) in drive.to_buy().items():
         notes.figure(name, count)
         notes.check.labels[name] = size
