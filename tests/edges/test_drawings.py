@@ -65,7 +65,8 @@ def test_the_dxf_of_each_example_gives_its_motion_back(name, tmp_path):
         contacts = cam.contact_points(angles)
         angles, points = contacts.angles, contacts.points @ [1, 1j, 0]
         lever = np.radians(abs(points * np.exp(1j * np.radians(sense * angles)) - pivot))
-    assert abs((copy.travel(angles) - cam.travel(angles)) * lever).max() < 2 * cam.dxf_tolerance
+    millimetres = cam.dxf_tolerance * (25.4 if cam.units == "in" else 1)
+    assert abs((copy.travel(angles) - cam.travel(angles)) * lever).max() < 2 * millimetres
 
 
 @pytest.mark.parametrize("name", FOLLOWERS)
