@@ -28,12 +28,22 @@ def cutter_at(setup: Setup, poses: Array) -> tuple[Array, Array]:
     return rotate_z(tips, turns), rotate_z(axes, turns)
 
 
+def _arc_lengths(points: Array) -> Array:
+    """From their starts, middles and ends, by Huygens's formula."""
+    halves, whole = norm(np.diff(points, axis=0)).sum(axis=0), norm(points[-1] - points[0])
+    return halves + (halves - whole) / 3
+
+
 def tip_travel(setup: Setup, poses: Array) -> Array:
     """Over the part, from each pose to the next."""
-    tips = cutter_at(setup, np.linspace(poses[:-1], poses[1:], 3))[0]
-    halves, whole = norm(np.diff(tips, axis=0)).sum(axis=0), norm(tips[-1] - tips[0])
-    # Huygens's formula for the length of an arc.
-    return halves + (halves - whole) / 3
+    return _arc_lengths(cutter_at(setup, np.linspace(poses[:-1], poses[1:], 3))[0])
+
+
+def rim_travel(setup: Setup, poses: Array, stock_radius: float) -> Array:
+    """The same for the point where the cutter comes out of the stock."""
+    tips, axes = cutter_at(setup, np.linspace(poses[:-1], poses[1:], 3))
+    depths = (stock_radius - np.hypot(tips[..., 0], tips[..., 1]).min(axis=0)).clip(0)
+    return _arc_lengths(tips + depths[:, None] * axes)
 
 
 def lowest_z(setup: Setup, poses: Array) -> Array:

@@ -31,6 +31,8 @@ class Cut:
     """Rows of X, Y, Z, A and B."""
     bulges: Array | None = None
     """From each pose to the next: the tangent of a quarter of the turn in XY."""
+    stock_radius: float = 0.0
+    """Of a blank that turns."""
 
 
 class Worst(NamedTuple):

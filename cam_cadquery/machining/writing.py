@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from ..core.numerics import Array, norm
-from .machine import tip_travel
+from .machine import rim_travel, tip_travel
 from .reading import AXES
 from .setup import Setup
 from .work import Cut, Work
@@ -24,6 +24,8 @@ _LARGEST_RADIUS, _SMALLEST_RADIUS = 1000, 0.003
 _LONGEST_TURN = 120
 # A move that falls more steeply than this is a plunge, and gets a third of the feed.
 _PLUNGE_SLOPE, _PLUNGE_FEED = 0.2, 1 / 3
+# In a deep track the rim passes the cutter far faster than the floor. It gets at most this feed.
+_RIM_FEED = 1.5
 _SPIN_UP_SECONDS = 3
 
 
@@ -71,7 +73,7 @@ class _Writer:
         self._feed = math.nan
         self._move("G0", poses[0].tolist())
         if self._rotary:
-            self._in_inverse_time(poses)
+            self._in_inverse_time(poses, cut.stock_radius)
         else:
             self._in_arcs(poses, np.zeros(len(poses) - 1) if cut.bulges is None else cut.bulges)
         self.rapid_to_height(safe_z)
@@ -106,8 +108,10 @@ class _Writer:
                 self._move("G1", between, *self._feed_words(between, length / count))
             self._move("G1", pose, *self._feed_words(pose, length / count))
 
-    def _minutes(self, poses: Array) -> Array:
-        minutes = tip_travel(self.setup, poses * self._scales) / self.setup.keys.feed
+    def _minutes(self, poses: Array, stock_radius: float) -> Array:
+        setup, poses = self.setup, poses * self._scales
+        rim = rim_travel(setup, poses, stock_radius)
+        minutes = np.maximum(tip_travel(setup, poses), rim / _RIM_FEED) / setup.keys.feed
         return minutes.clip(1 / self.control.fastest_inverse_time)
 
     def _stairs(self, start: Array, end: Array, minutes: float) -> Iterator[Array]:
@@ -121,8 +125,8 @@ class _Writer:
                 share = (stair + 0.5) / count + way * min(half, 0.5 / count)
                 yield np.append(level, start[3:] + share * (end[3:] - start[3:]))
 
-    def _without_creeping(self, poses: Array) -> Array:
-        minutes, linear = self._minutes(poses), norm(np.diff(poses[:, :3], axis=0))
+    def _without_creeping(self, poses: Array, stock_radius: float) -> Array:
+        minutes, linear = self._minutes(poses, stock_radius), norm(np.diff(poses[:, :3], axis=0))
         creeps = (linear > 0) & (linear / minutes < 1.1 * self.control.slowest_linear_feed)
         places, stairs = list[int](), list[Array]()
         for move in np.flatnonzero(creeps):
@@ -132,9 +136,10 @@ class _Writer:
             return poses
         return np.insert(poses, places, self._rounded(np.array(stairs) * self._scales), axis=0)
 
-    def _in_inverse_time(self, poses: Array) -> None:
-        poses, code = self._without_creeping(poses), "G93 G1"
-        for pose, minutes in zip(poses[1:].tolist(), self._minutes(poses).tolist(), strict=True):
+    def _in_inverse_time(self, poses: Array, stock_radius: float) -> None:
+        poses, code = self._without_creeping(poses, stock_radius), "G93 G1"
+        times = self._minutes(poses, stock_radius)
+        for pose, minutes in zip(poses[1:].tolist(), times.tolist(), strict=True):
             if pose != self._at:
                 self._move(code, pose, f"F{self.control.number(max(1 / minutes, 0.001), 3)}")
                 code = "G1"

@@ -11,6 +11,7 @@ from scipy.spatial import KDTree
 from cam_cadquery import BarrelCam
 from cam_cadquery.designs.base import mechanism_of
 from cam_cadquery.machining.reading import read
+from cam_cadquery.machining.writing import program_text
 from tests.fit import exported, read_step
 from tests.machining import simulator
 from tests.machining.designs import machined, programs, with_cutter
@@ -291,3 +292,21 @@ def test_a_keyed_bore_leaves_no_core():
     points = np.linspace([-9, 0, 0.1], [9, 0, 0.1], 100)
     path = simulator.swept(design, simulator.moves(programs(design)[0].text))
     assert simulator.clearance(design, points, *path).max() < 0
+
+
+def unproved(design):
+    """A program's text, without the time that its proof takes."""
+    job = mechanism_of(design).job
+    return program_text(job.setup, job.works[0], job.works[0].cuts(job.setup, str), "cam", 0)
+
+
+def test_the_rim_of_a_deep_slot_is_not_overfed():
+    """The tip runs at a radius of 4.5, and the rim at 15."""
+    follower = {"type": "translating_roller", "tip_distance": 4, "radius": 2, "length": 12}
+    keys = {"form": "slot", "cyclic": False, "radius": 15, "length": 40, "bore": 10}
+    design = BarrelCam(motion=[{"span": 90, "move": 4}], follower=follower, **keys)
+    moves = read(unproved(with_cutter(design, 3, step_down=5)))
+    cutting = ~moves.rapid & (moves.poses[1:, 2] < 15)
+    x, y, _, a, _ = np.diff(moves.poses, axis=0)[cutting].T
+    speeds = np.hypot(x, 15 * np.radians(a) - y) / moves.minutes[cutting]
+    assert 1.3 * 300 < speeds.max() < 1.55 * 300

@@ -145,7 +145,9 @@ class SpatialWork(Work):
                     copy[:, 3] += setup.keys.rotary_sign * turn
                     # A stays as near to zero as it can.
                     copy[:, 3] -= 360 * round((copy[:, 3].min() + copy[:, 3].max()) / 720)
-                    found.append(Cut(f"{operation} groove {number}", copy))
+                    found.append(
+                        Cut(f"{operation} groove {number}", copy, stock_radius=self._radius)
+                    )
         # Roughing frees stress in the blank, so all of it comes first.
         return sorted(found, key=lambda cut: cut.title.startswith("Finish"))
 
