@@ -79,6 +79,10 @@ class Setup:
         """The same for a plate's paths. A tolerance that excuses a corner spoils nothing else."""
         return min(self.budget, 0.02)
 
+    def size(self, millimetres: float) -> str:
+        """For the operator, who sets the machine by it: as exact as the program's numbers."""
+        return f"{round(millimetres / self.units.scale, self.decimals) + 0:.12g} {self.units.name}"
+
     def distance(self, points: Array, tips: Array, axes: Array) -> Array:
         """From points to the cutter, which is endless towards the spindle; negative inside."""
         offsets = points - tips

@@ -148,7 +148,7 @@ class _Writer:
 
 
 def instructions(setup: Setup, work: Work) -> dict[str, str]:
-    keys, length = setup.keys, setup.units.length
+    keys, length = setup.keys, setup.size
     taper = (
         f" at its tip, and tapered by {keys.cutter_angle:g} degrees a side" if setup.taper else ""
     )

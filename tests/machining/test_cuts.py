@@ -11,7 +11,7 @@ from scipy.spatial import KDTree
 from cam_cadquery import BarrelCam
 from cam_cadquery.designs.base import mechanism_of
 from cam_cadquery.machining.reading import read
-from cam_cadquery.machining.writing import program_text
+from cam_cadquery.machining.writing import instructions, program_text
 from tests.fit import exported, read_step
 from tests.machining import simulator
 from tests.machining.designs import machined, programs, with_cutter
@@ -310,3 +310,9 @@ def test_the_rim_of_a_deep_slot_is_not_overfed():
     x, y, _, a, _ = np.diff(moves.poses, axis=0)[cutting].T
     speeds = np.hypot(x, 15 * np.radians(a) - y) / moves.minutes[cutting]
     assert 1.3 * 300 < speeds.max() < 1.55 * 300
+
+
+def test_the_header_gives_sizes_in_full():
+    job = mechanism_of(machined("globoidal_indexer", 15.875, pivot_length=250.347)).job
+    words = instructions(job.setup, job.works[0])
+    assert " 15.875 mm" in words["Tool"] and " 250.347 mm" in words["Pivot"]

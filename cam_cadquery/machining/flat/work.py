@@ -130,7 +130,7 @@ class FlatWork(Work):
         return step * np.array([np.floor(low), np.ceil(high)])
 
     def instructions(self, setup: Setup) -> dict[str, str]:
-        (low, high), length = self._stock(setup), setup.units.length
+        (low, high), length = self._stock(setup), setup.size
         words = {
             "Stock": f"A plate {length(self._plate.width)} thick, from X {length(low[0])} to "
             f"{length(high[0])}, and from Y {length(low[1])} to {length(high[1])}.",

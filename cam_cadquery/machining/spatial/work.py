@@ -163,7 +163,7 @@ class SpatialWork(Work):
         return prove(setup, moves, self.channels, reference, self._radius, progress)
 
     def instructions(self, setup: Setup) -> dict[str, str]:
-        length, keys = setup.units.length, setup.keys
+        length, keys = setup.size, setup.keys
         words = {
             "Stock": f"The turned blank, {length(2 * self._radius)} across, from X "
             f"{length(self._box[0, 2])} to {length(self._box[1, 2])}, with its bore.",
