@@ -287,10 +287,11 @@ def test_a_cutter_may_fill_a_bore_with_corners(keys, cutter):
     assert programs(with_cutter(disk(bore=10, **keys), cutter))
 
 
-def test_a_keyed_bore_leaves_no_core():
-    design = with_cutter(disk(bore=20, width=1, keyway={"width": 6, "depth": 6}), 2)
-    points = np.linspace([-9, 0, 0.1], [9, 0, 0.1], 100)
-    path = simulator.swept(design, simulator.moves(programs(design)[0].text))
+@pytest.mark.parametrize("size", [5, 6])
+def test_a_keyed_bore_leaves_no_core(size):
+    design = with_cutter(disk(bore=20, width=1, keyway={"width": size, "depth": size}), 2)
+    points = np.linspace([-9, 0, 0.1], [14, 0, 0.1], 100)
+    path = simulator.swept(design, simulator.moves(unproved(design)))
     assert simulator.clearance(design, points, *path).max() < 0
 
 

@@ -107,9 +107,9 @@ class Passes:
         nearest = radius + self.allowance
         farthest = wall.room - radius / 2 if wall.is_hole or wall.facing else nearest
         farthest = max(farthest, nearest)
-        return np.linspace(
-            farthest, nearest, math.ceil((farthest - nearest) / (STEP_OVER * radius)) + 1
-        )
+        # The last path that enters a keyway must reach its middle.
+        step = radius if wall.has_corners else STEP_OVER * radius
+        return np.linspace(farthest, nearest, math.ceil((farthest - nearest) / step) + 1)
 
     @property
     def count(self) -> float:
