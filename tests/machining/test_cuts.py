@@ -317,3 +317,11 @@ def test_the_header_gives_sizes_in_full():
     job = mechanism_of(machined("globoidal_indexer", 15.875, pivot_length=250.347)).job
     words = instructions(job.setup, job.works[0])
     assert " 15.875 mm" in words["Tool"] and " 250.347 mm" in words["Pivot"]
+
+
+def test_a_large_step_down_does_not_steepen_the_helix_in_a_bore():
+    moves = read(unproved(with_cutter(disk(bore=12), 4, step_down=20)))
+    poses = moves.sampled(np.full(len(moves.rapid), 10))[0]
+    steps = np.diff(poses, axis=0)[poses[1:, 2] < 0]
+    runs = np.hypot(*steps.T[:2])
+    assert (-steps[runs > 0, 2] / runs[runs > 0]).max() < np.tan(np.radians(5.05))

@@ -119,7 +119,8 @@ class Passes:
         """A helix that follows the path down, and a level lap at the bottom."""
         path, lowest = self.tabs.over(self._roughing_path(distance, self.allowance))
         step = self.setup.step_down
-        laps = math.ceil(self.depth / np.clip(RAMP_SLOPE * path.length, step / 10, step) - 1e-9)
+        least = min(step, self.setup.radius) / 10
+        laps = math.ceil(self.depth / np.clip(RAMP_SLOPE * path.length, least, step) - 1e-9)
         shares = (np.arange(laps + 1)[:, None] + path.marks[:-1] / path.length).ravel()
         heights = -self.depth * (np.append(shares, laps + 1) / laps).clip(0, 1)
         places = np.append(np.tile(path.starts, laps + 1), path.starts[0])
