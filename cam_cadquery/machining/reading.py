@@ -62,8 +62,10 @@ def _words(line: str) -> tuple[list[float], dict[str, float]]:
 def read(text: str) -> Moves:
     poses, rows = [[math.nan] * 3 + [0.0, 0.0]], []
     motion, scale, inverse, feed = math.nan, math.nan, False, math.nan
+    clockwise, speed = False, 0.0
     for line in text.splitlines():
         codes, words = _words(line)
+        clockwise, speed = words["M"] == 3 if "M" in words else clockwise, words.get("S", speed)
         for code in codes:
             if code in (0, 1, 2, 3):
                 motion = code
@@ -75,6 +77,8 @@ def read(text: str) -> Moves:
                 raise BuildError(f"the program has G{code:g}, which the proof does not know.")
         feed = words.get("F", math.nan if inverse else feed)
         if any(axis in words for axis in AXES):
+            if motion > 0 and not (clockwise and speed > 0):
+                raise BuildError("the program cuts while the spindle does not turn clockwise.")
             centre = complex(*poses[-1][:2]) + scale * complex(words.get("I", 0), words.get("J", 0))
             poses.append(
                 [
@@ -83,6 +87,8 @@ def read(text: str) -> Moves:
                 ]
             )
             rows.append((motion, centre, feed if inverse else feed * scale, inverse))
+        if words.get("M") in (2, 30):
+            break
     return _moves(np.array(poses), *map(np.array, zip(*rows, strict=True)))
 
 

@@ -9,6 +9,7 @@ import pytest
 from scipy.spatial import KDTree
 
 from cam_cadquery import BarrelCam
+from cam_cadquery.core.errors import BuildError
 from cam_cadquery.designs.base import mechanism_of
 from cam_cadquery.machining.reading import read
 from cam_cadquery.machining.writing import instructions, program_text
@@ -118,6 +119,8 @@ def test_one_block_that_is_10_microns_off_fails(way):
         ("groove", r"Z-11\.(?=\s)", "Z-11.01", "gouge"),
         ("groove", r"Z-11\.(?=\s)", "Z-10.99", "stock_left"),
         ("slide", r"Z30\.5(?=\s)", "Z30.49", "gouge"),
+        ("plate", r"Z-10\.2(?=\s)", "Z-12", "gouge"),
+        ("plate", r"\(Finish the outline\)", "M2", "stock_left"),
         ("plate", r"G0 Z1\n", "G0 Z-1\n", "rapid"),
         ("plate", r"G0 Z1\n", "G0 X20 Y0\nG0 Z1\nG1 Z-1 F100\nG1 Z1\nG0 Z10\n", "gouge"),
         ("slide", r"G0 Z41\n", "G0 Z39\n", "rapid"),
@@ -325,3 +328,11 @@ def test_a_large_step_down_does_not_steepen_the_helix_in_a_bore():
     steps = np.diff(poses, axis=0)[poses[1:, 2] < 0]
     runs = np.hypot(*steps.T[:2])
     assert (-steps[runs > 0, 2] / runs[runs > 0]).max() < np.tan(np.radians(5.05))
+
+
+@pytest.mark.parametrize(
+    ("old", "new"), [(" M3", ""), (" M3", " M4"), ("S4000 ", ""), ("(Finish the outline)", "M5")]
+)
+def test_a_cut_without_the_spindle_fails(old, new):
+    with pytest.raises(BuildError, match="spindle"):
+        read(programs(case("plate"))[0].text.replace(old, new))

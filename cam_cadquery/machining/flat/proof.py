@@ -8,7 +8,7 @@ import numpy as np
 
 from ...core.numerics import Array, as_vectors, runs, vector
 from ..reading import Moves
-from ..setup import Setup
+from ..setup import BREAKTHROUGH, Setup
 from ..work import Proof, Worst, worst_of
 from .passes import Passes
 from .walls import SAG, Wall, distances, encloses
@@ -58,7 +58,9 @@ def prove(setup: Setup, moves: Moves, passes: Sequence[Passes], width: float) ->
     places, depths = poses[:, 0] + 1j * poses[:, 1], -poses[:, 2]
     tips, walls = vector(poses[:, 0], poses[:, 1], width - depths), [one.wall for one in passes]
 
-    gouges = [_gouge(walls, places, depths, setup.radius)]
+    # What the plate lies on is not to be cut any deeper than the operator is told.
+    beneath = depths - width - BREAKTHROUGH - setup.resolution
+    gouges = [_gouge(walls, places, depths, setup.radius), beneath]
     if flanks := [wall for wall in walls if wall.depth]:
         through = [wall for wall in walls if not wall.depth]
         gouges.append(_gouge(through, places, depths - (flanks[0].depth or 0), setup.radius))
