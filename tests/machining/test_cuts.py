@@ -336,3 +336,8 @@ def test_a_large_step_down_does_not_steepen_the_helix_in_a_bore():
 def test_a_cut_without_the_spindle_fails(old, new):
     with pytest.raises(BuildError, match="spindle"):
         read(programs(case("plate"))[0].text.replace(old, new))
+
+
+def test_a_keyways_corners_are_not_counted_as_stock_left():
+    design = with_cutter(disk(bore=20, width=1, keyway={"width": 6, "depth": 3}), 5, tolerance=0.2)
+    assert programs(design)[0].proof.left.size < 0.02

@@ -75,7 +75,7 @@ def prove(setup: Setup, moves: Moves, passes: Sequence[Passes], width: float) ->
         points, tabs = one.wall.points, one.tabs
         if one.wall.has_corners:
             path = one.finishing_path.polygon(SAG)
-            points = points[distances(points, path) - setup.radius < setup.budget / 2]
+            points = points[distances(points, path) - setup.radius < setup.fit / 2]
         if len(tabs.centres):
             found.append(left(points, -tabs.top))
             beside = abs(points[:, None] - tabs.centres).min(axis=1) - tabs.reach
