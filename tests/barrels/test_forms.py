@@ -111,6 +111,19 @@ def test_the_rib_between_two_tracks_names_both():
     assert "its own copy" in finding(drum(track([{"span": 115}], copies=3)), "rib").message
 
 
+def test_tracks_with_unlike_numbers_of_copies():
+    """Halves and thirds of a turn line up every 60°, though neither first copy is among them."""
+
+    def pair(start):
+        halves = track([{"span": 10}], copies=2)
+        return drum(halves, track([{"span": 10}], start=start, position_angle=60, copies=3))
+
+    for number in (1, 2):
+        found = pair(7).check().figures[f"track_{number}_min_rib_thickness"]
+        assert found == pytest.approx(7 - 2 * 3, abs=1e-3)
+    assert "track 1: the track meets track 2" in finding(pair(3), "rib").message
+
+
 def test_travel_takes_a_track_and_stops_at_the_ends():
     design = drum(track(steady(500, 20), start=-30), track(steady(500, -15), start=30), phase=-50)
     assert design.travel([-90, 200, 450, 600], track=1) == pytest.approx([0, -7.5, -15, -15])

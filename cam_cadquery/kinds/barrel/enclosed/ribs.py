@@ -25,8 +25,21 @@ class Ribs:
     passages: Sequence[Passage]
     """Of all the cam's tracks."""
 
+    @cached_property
+    def _neighbours(self) -> list[tuple[float, Passage]]:
+        """The turn of one of this track's copies, and a passage as that copy sees it.
+
+        Beside a track with another number of copies, each copy has other neighbours.
+        """
+        found: dict[object, tuple[float, Passage]] = {}
+        for own in sorted({one.turn for one in self.passages if one.track == self.track}):
+            for one in self.passages:
+                turn = round(one.turn - own, 9) % 360
+                found.setdefault((one.sweep, round(turn, 6)), (own, one._replace(turn=turn)))
+        return list(found.values())
+
     def _thicknesses(self, survey: Survey) -> tuple[Array, Array, Array]:
-        """Points, their angles' index, and a table (passages, points) of how far each is."""
+        """Points, their angles' index, and a table (neighbours, points) of how far each is."""
         grooves, (points, index) = self.profile.grooves, self.profile.outlines(survey)
         pose = grooves.pose(survey.angles[index], 0)
         tips = pose.in_cam_frame(grooves.roller.placed(pose)[0])
@@ -34,7 +47,7 @@ class Ribs:
         reach = 2 * self.profile.length / len({(one.track, one.sweep) for one in self.passages})
         table = [
             one.distance(points, reach, tips if (one.track, one.turn) == (self.track, 0) else None)
-            for one in self.passages
+            for _, one in self._neighbours
         ]
         return points, index, np.array(table)
 
@@ -102,11 +115,11 @@ class Ribs:
         """What is nearest at a cam angle, and where that is on the cam."""
         points, _, table = self._thicknesses(Survey(self.profile.grooves, np.array([angle])))
         passage, point = np.unravel_index(table.argmin(), table.shape)
-        other, (x, y, z) = self.passages[int(passage)], points[point]
+        (own, other), (x, y, z) = self._neighbours[int(passage)], points[point]
         name = f"track {other.track + 1}"
         if other.track == self.track:
             name = "its own copy" if other.turn else "another stretch of itself"
-        around = np.degrees(np.arctan2(y, x)) % 360
+        around = (np.degrees(np.arctan2(y, x)) + own) % 360
         return name, f"near z = {notes.units.length(round(z, 6) + 0)}, {around:.0f}° round from +X"
 
     def find_faults(self, notes: Notes) -> None:
