@@ -38,6 +38,7 @@ def test_snippets(page, tmp_path):
             command, _, target = snippet.strip().partition(" > ")
             result = run(*shlex.split(command)[1:], cwd=tmp_path)
             assert result.returncode == 0, result.stderr
+            assert "leaked" not in result.stderr
             (tmp_path / (target or "output")).write_text(result.stdout, encoding="utf-8")
 
 

@@ -21,13 +21,14 @@ _WITHOUT_KERNEL = ("csv", "dxf", "svg", "probe")
 _MESHED = ("stl", "dynamics")
 
 
-def _load_kernel() -> None:
+def _load_kernel(freeze: bool) -> None:
     # All that it makes lives to the end, so collecting meanwhile is in vain.
     gc.disable()
     try:
         import_module("..solids", __package__)
     finally:
-        gc.freeze()
+        if freeze:
+            gc.freeze()
         gc.enable()
 
 
@@ -49,7 +50,8 @@ def head_start(
 
     with beside(before_the_kernel) as result:
         progress("loading CadQuery")
-        _load_kernel()
+        # A frozen design is never freed, and libigl would call its proof's tree a leak at exit.
+        _load_kernel(freeze=not mechanism.settings.machining)
         results, found = result() or ([], {})
     for track, own in zip(mechanism.tracks, results, strict=False):
         vars(track).update(own)
