@@ -34,6 +34,11 @@ def test_random_designs_fit(seed):
     assert spatial_faults(cam, reimported(cam)) == []
 
 
+def test_a_flank_that_folds_over_just_outside_the_blank():
+    cam = barrel(Random(8748), 300)
+    assert spatial_faults(cam, reimported(cam)) == []
+
+
 def test_the_measure_of_fit_can_fail():
     cam = example("barrel_slide")
     part = reimported(cam)

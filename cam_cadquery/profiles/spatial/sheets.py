@@ -200,7 +200,10 @@ def fit_sheets(survey: Survey, tolerance: float) -> list[Sheet]:
     grooves = survey.grooves
     # The survey's extents are approximate, so lines that just miss the blank get sheets too.
     low, high = survey.extent(slack=grooves.widest / 100)
-    lines = survey.near[low < high]
+    # A sheet runs on by one line, so not where the next has no flank.
+    follows, lost = survey.near.continues, survey.lost
+    beside_lost = np.append(False, follows & lost[:-1]) | np.append(follows & lost[1:], False)
+    lines = survey.near[(low < high) & (survey.inside | ~beside_lost)]
     orientations = _orientations(grooves, lines)
 
     # Interpolation is linear, so one matrix takes the points of any line to its poles.
