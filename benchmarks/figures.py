@@ -28,12 +28,13 @@ SIMULATED = [
 def examples() -> Iterator[Row]:
     for name in EXAMPLES:
         design = example(name)
+        microns = 25_400 if design.units == "in" else 1000
         with tempfile.TemporaryDirectory() as folder:
             step, stl = (design.export(name, folder, only)[0] for only in ("step", "stl"))
             errors = []
             for path in (stl, step):
                 began, figures = time.perf_counter(), design.verify(path).figures
-                errors.insert(0, 1000 * max(figures["max_interference"], figures["max_gap"]))
+                errors.insert(0, microns * max(figures["max_interference"], figures["max_gap"]))
             verifying = time.perf_counter() - began
             size, triangles = step.stat().st_size / 1000, (stl.stat().st_size - 84) // 50
         checking, solid = (1000 * fresh(design, work) for work in (Design.check, Design.solid))
