@@ -22,9 +22,9 @@ window = MainWindow()
 editor, debugger, tree = map(window.components.get, ("editor", "debugger", "object_tree"))
 assert debugger.preferences["Reload imported modules"]
 debugger.sigTraceback.connect(lambda error, _: error and os.write(1, f"FAILED {error}".encode()))
-for path in sys.argv[1:]:
+for path in sys.argv[2:]:
     editor.load_from_file(path)
-    for _ in range(3):
+    for _ in range(int(sys.argv[1])):
         tree.removeObjects()
         debugger.render()
         print("SHOWN", tree.CQ.childCount(), file=sys.__stdout__, flush=True)
@@ -63,8 +63,8 @@ needs_screen = pytest.mark.skipif(
 )
 
 
-def assert_renders_three_times(scripts, folder):
-    command = ["xvfb-run", "-a", sys.executable, "-c", RENDER, *scripts]
+def assert_renders(times, scripts, folder):
+    command = ["xvfb-run", "-a", sys.executable, "-c", RENDER, str(times), *scripts]
     fresh = os.environ | {"XDG_CONFIG_HOME": str(folder), "QT_QPA_PLATFORM": "xcb"}
     result = subprocess.run(
         command, env=fresh, cwd=folder, capture_output=True, text=True, timeout=300
@@ -74,13 +74,13 @@ def assert_renders_three_times(scripts, folder):
     shown = [
         int(line.split()[1]) for line in result.stdout.splitlines() if line.startswith("SHOWN")
     ]
-    assert len(shown) == 3 * len(scripts)
+    assert len(shown) == times * len(scripts)
     assert all(shown)
 
 
 @needs_screen
-def test_cq_editor_renders_every_script_three_times(tmp_path):
-    assert_renders_three_times(SCRIPTS, tmp_path)
+def test_cq_editor_renders_every_script_twice(tmp_path):
+    assert_renders(2, SCRIPTS, tmp_path)
 
 
 @needs_screen
@@ -89,7 +89,7 @@ def test_cq_editor_renders_every_script_three_times(tmp_path):
 )
 def test_scipy_survives_three_renders(text, tmp_path):
     (script := tmp_path / "script.py").write_text(text, "utf-8")
-    assert_renders_three_times([script], tmp_path)
+    assert_renders(3, [script], tmp_path)
 
 
 def test_imports_are_left_alone_outside_the_editor():

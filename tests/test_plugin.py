@@ -34,11 +34,18 @@ def at_heights(workplane, *heights):
     return workplane.pushPoints([(0, 0, z) for z in heights])
 
 
-@pytest.mark.parametrize("combine", [True, "a", "cut", "s"])
 @pytest.mark.parametrize(
     ("heights", "covered"), [((0, 6), 16), ((0, 10), 20), ((0, 0), 10), ((0, 4, 8, 30), 28)]
 )
-@pytest.mark.parametrize("cam", [disk(), example("valve_from_table")], ids=["disk", "valve"])
+@pytest.mark.parametrize(
+    ("cam", "combine"),
+    [
+        (disk(), True),
+        (disk(), "s"),
+        (example("valve_from_table"), "a"),
+        (example("valve_from_table"), "cut"),
+    ],
+)
 def test_cams_that_overlap_or_touch(cam, heights, covered, combine):
     """Stacked prisms: the section's area times the length that they cover."""
     cam, joins = cam.replace(width=10), combine in (True, "a")

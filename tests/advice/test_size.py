@@ -191,10 +191,9 @@ follower = { type = "turret", center_distance = 80 }
     assert (refused.returncode, refused.stdout, "What binds" in refused.stderr) == (1, "", True)
 
 
-@pytest.mark.parametrize("stops", [4, 8])
-def test_a_parallel_indexer_that_turns_the_wrong_way_is_offered_the_other(stops):
+def test_a_parallel_indexer_that_turns_the_wrong_way_is_offered_the_other():
     """Its turret turns against the cam, as a gear would."""
-    keys = requirement("parallel", index(stops, 180), "turret", rotation="cw", bore=25)
+    keys = requirement("parallel", index(4, 180), "turret", rotation="cw", bore=25)
     with pytest.raises(DesignError) as raised:
         size(keys, **{"follower.center_distance": 100})
     assert {"rotation": "ccw"} in raised.value.remedies

@@ -23,7 +23,7 @@ JOINTS = {
     "disk_offset_asymmetric": {"cam": HINGE, "follower": SLIDE},
     "disk_oscillating_flat": {"cam": HINGE, "arm": HINGE},
     "barrel_slide": {"cam": HINGE, "follower": SLIDE},
-    "globoidal_tool_changer": {"cam": HINGE, "turret": HINGE},
+    "globoidal_indexer": {"cam": HINGE, "turret": HINGE},
     "cycloid_two_discs": dict.fromkeys(["eccentric", "disc", "disc_2", "output"], HINGE),
     "cycloid_rotating_ring": {"ring": HINGE, "disc": HINGE},
 }
