@@ -1,10 +1,27 @@
 import os
+import re
 import shutil
 
 import pytest
 
+from tests.slow import FURTHER_CASES
+
 # Two test workers on two cores leave none for NumPy's own threads, which then wait for each other.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--slow", action="store_true", help="run the cases in tests/slow.py too")
+
+
+def pytest_collection_modifyitems(config, items):
+    def is_further(item):
+        pattern = FURTHER_CASES.get(item.originalname)
+        return pattern and hasattr(item, "callspec") and re.search(pattern, item.callspec.id)
+
+    if not config.getoption("slow"):
+        config.hook.pytest_deselected(items=[item for item in items if is_further(item)])
+        items[:] = [item for item in items if not is_further(item)]
 
 
 @pytest.fixture(scope="module")

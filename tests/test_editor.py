@@ -108,9 +108,10 @@ def test_plain_python(script, tmp_path, monkeypatch, capsys):
 
 @pytest.mark.parametrize("script", SCRIPTS, ids=lambda path: path.stem)
 def test_cq_cli(script, tmp_path):
+    shutil.copy(ROOT / "examples" / "valve_lift.csv", tmp_path)
     command = [sys.executable, "-m", "cq_cli.main", "--codec", "step", "--infile", script]
     result = subprocess.run(
-        [*command, "--outfile", tmp_path / "a.step"], cwd=script.parent, capture_output=True
+        [*command, "--outfile", tmp_path / "a.step"], cwd=tmp_path, capture_output=True
     )
     assert result.returncode == 0, result.stderr
     assert cq.importers.importStep(str(tmp_path / "a.step")).solids().size()
