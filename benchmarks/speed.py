@@ -10,6 +10,8 @@ from collections.abc import Iterator
 from importlib.util import find_spec
 from pathlib import Path
 
+import numpy as np
+
 from benchmarks import peers
 from benchmarks.booleans import by_booleans
 from benchmarks.page import table, write_section
@@ -86,9 +88,11 @@ def simulations(folder: Path) -> Iterator[Row]:
     subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
     for name in (DISK, "barrel_cup_machine"):
         design = folder / "examples" / f"{name}.toml"
-        (error, ours), (before, theirs) = (
-            map(float, python("-c", _SIMULATE, root, design).split()) for root in (ROOT, folder)
-        )
+        rounds = [
+            [python("-c", _SIMULATE, root, design).split() for root in (ROOT, folder)]
+            for _ in range(3)
+        ]
+        (error, ours), (before, theirs) = np.array(rounds, float).min(axis=0)
         errors = f"{100 * error:.3f} and {100 * before:.3f} %"
         what = f"One turn of `{name}`, against {FIRST_RELEASE}. Peak speed errors: {errors}"
         yield ratio_row(what, ours, theirs)
