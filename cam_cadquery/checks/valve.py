@@ -23,7 +23,7 @@ def ramp_height(event: Event) -> float:
 def _ramp_guesses(event: Event, lash: float, scale: float) -> list[Changes]:
     ramps = {key: up(1.2 * lash / scale) for key in event.ramp_keys}
     less = [{"valve.lash": down(0.8 * ramp_height(event) / scale)}]
-    return [ramps, *less] if ramp_height(event) > 1e-9 else []
+    return [ramps, *less] if ramp_height(event) else []
 
 
 def note_seating(

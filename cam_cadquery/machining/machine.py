@@ -39,11 +39,11 @@ def tip_travel(setup: Setup, poses: Array) -> Array:
     return _arc_lengths(cutter_at(setup, np.linspace(poses[:-1], poses[1:], 3))[0])
 
 
-def rim_travel(setup: Setup, poses: Array, stock_radius: float) -> Array:
-    """The same for the point where the cutter comes out of the stock."""
+def tip_and_rim_travel(setup: Setup, poses: Array, stock_radius: float) -> tuple[Array, Array]:
+    """The rim is the point where the cutter comes out of the stock."""
     tips, axes = cutter_at(setup, np.linspace(poses[:-1], poses[1:], 3))
     depths = (stock_radius - np.hypot(tips[..., 0], tips[..., 1]).min(axis=0)).clip(0)
-    return _arc_lengths(tips + depths[:, None] * axes)
+    return _arc_lengths(tips), _arc_lengths(tips + depths[:, None] * axes)
 
 
 def lowest_z(setup: Setup, poses: Array) -> Array:

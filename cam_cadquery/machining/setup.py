@@ -18,6 +18,8 @@ APPROACH, BREAKTHROUGH = 1.0, 0.2
 # Neighbouring passes lie at most this many cutter radii apart, which covers a corner of 60°.
 STEP_OVER = 1.4
 RAMP_SLOPE = math.tan(5 * RADIAN)
+# A path keeps this close, however loose the tolerance.
+LOOSEST_FIT = 0.02
 
 
 @dataclass(frozen=True)
@@ -77,7 +79,7 @@ class Setup:
     @property
     def fit(self) -> float:
         """The same for a plate's paths. A tolerance that excuses a corner spoils nothing else."""
-        return min(self.budget, 0.02)
+        return min(self.budget, LOOSEST_FIT)
 
     def size(self, millimetres: float) -> str:
         """For the operator, who sets the machine by it: as exact as the program's numbers."""

@@ -9,9 +9,9 @@ from itertools import pairwise
 import numpy as np
 
 from ..core.numerics import Array, norm
-from .machine import rim_travel, tip_travel
+from .machine import tip_and_rim_travel
 from .reading import AXES
-from .setup import Setup
+from .setup import LOOSEST_FIT, Setup
 from .work import Cut, Work
 
 CAUTION = (
@@ -109,9 +109,8 @@ class _Writer:
             self._move("G1", pose, *self._feed_words(pose, length / count))
 
     def _minutes(self, poses: Array, stock_radius: float) -> Array:
-        setup, poses = self.setup, poses * self._scales
-        rim = rim_travel(setup, poses, stock_radius)
-        minutes = np.maximum(tip_travel(setup, poses), rim / _RIM_FEED) / setup.keys.feed
+        tip, rim = tip_and_rim_travel(self.setup, poses * self._scales, stock_radius)
+        minutes = np.maximum(tip, rim / _RIM_FEED) / self.setup.keys.feed
         return minutes.clip(1 / self.control.fastest_inverse_time)
 
     def _stairs(self, start: Array, end: Array, minutes: float) -> Iterator[Array]:
@@ -168,7 +167,7 @@ def program_text(setup: Setup, work: Work, cuts: Sequence[Cut], name: str, numbe
     for heading, words in instructions(setup, work).items():
         lines += control.comment(f"{heading} - {words}")
     blending = control.number(
-        min(setup.tolerance, 0.02) / 5 / setup.units.scale, setup.decimals + 1
+        min(setup.tolerance, LOOSEST_FIT) / 5 / setup.units.scale, setup.decimals + 1
     )
     lines += ["G21" if setup.units.scale == 1 else "G20", *control.modes(blending)]
     rise = "G0"
