@@ -108,7 +108,7 @@ def test_a_mistake_in_usage_is_json_too(arguments, words):
     assert words in fault["message"]
 
 
-@pytest.mark.parametrize("encoding", ["cp1252", "cp932", "ascii"])
+@pytest.mark.parametrize("encoding", ["cp1252", "cp1251", "cp437", "cp932", "ascii"])
 def test_messages_read_rightly_in_any_encoding(tmp_path, encoding):
     (design := tmp_path / "캠.toml").write_text(UNDERCUT)
     script = f"import cam_cadquery; print(cam_cadquery.load({str(design)!r}).check())"

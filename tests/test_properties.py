@@ -29,7 +29,7 @@ def judge(kind, seed):
     return design
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(5))
 @pytest.mark.parametrize("kind", KINDS)
 def test_refused_or_fits_and_survives_saving(kind, seed, tmp_path):
     design = judge(kind, seed)

@@ -22,8 +22,7 @@ def is_round(value):
     return not isinstance(value, float | int) or float(f"{value:.3g}") == value
 
 
-# benchmarks/advice.py tries many more.
-@pytest.mark.parametrize("number", range(2))
+@pytest.mark.parametrize("number", range(3))
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_refusal_offers_round_values_that_give_a_sound_part(kind, number, tmp_path):
     designs = (round_design(kind, seed) for seed in count(2))

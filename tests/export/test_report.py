@@ -193,6 +193,7 @@ def test_the_browser_itself_refuses_a_request(opened, complaints):
 @pytest.mark.parametrize(
     "shown",
     [
+        "disk_translating_roller",
         "valve_drrd",
         "valve_from_table",
         "cycloid_two_discs",

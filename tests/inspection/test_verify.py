@@ -26,7 +26,7 @@ def codes(check):
 
 
 # benchmarks/figures.py measures every example.
-@pytest.mark.parametrize("name", FORMS)
+@pytest.mark.parametrize("name", [*FORMS, "barrel_cup_machine", "cycloid_rotating_ring"])
 def test_every_forms_own_files_fit(name, tmp_path):
     design = design_of(name)
     for path in design.export(name, tmp_path, "step,stl"):

@@ -26,8 +26,7 @@ def test_examples_fit_their_rollers(name):
     assert 0 < cam.deviation() <= cam.tolerance
 
 
-# benchmarks/sweep.py builds many more.
-@pytest.mark.parametrize("seed", [*range(4), 109, 255])
+@pytest.mark.parametrize("seed", [*range(10), 109, 255])
 def test_random_designs_fit(seed):
     random = Random(seed)
     while not (cam := (barrel, globoidal)[seed % 2](random)).check().ok:
